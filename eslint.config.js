@@ -6,12 +6,12 @@ const typescript = require("typescript-eslint");
 const layers = [
   ["core-codec"],
   ["registry-http"],
-  ["registry-confluent", "registry-azure"],
+  ["registry-confluent", "registry-azure", "registry-glue", "beam-runtime"],
   ["beam-transforms"],
   ["kafka-io"],
   ["cli"],
 ];
-const beamPackages = ["beam-transforms", "kafka-io", "cli"];
+const beamPackages = ["beam-runtime", "beam-transforms", "kafka-io", "cli"];
 
 /** The import rule for one package's source. */
 function restrictImports(name, { beamInternals = false, http = name === "registry-http" } = {}) {
@@ -24,6 +24,10 @@ function restrictImports(name, { beamInternals = false, http = name === "registr
     patterns.push({ regex: "^apache-beam", message: "This package knows nothing of Beam." });
   } else if (!beamInternals) {
     patterns.push({ regex: "^apache-beam/", message: "Only src/sdk knows Beam's internals." });
+  }
+  if (name === "beam-runtime") {
+    const regex = "^@avro-bridge/(registry-|core-codec/(?!internal/support$))";
+    patterns.push({ regex, message: "The runtime knows no Avro." });
   }
   if (!http) patterns.push({ regex: "^axios$", message: "HTTP lives in registry-http." });
   return { "no-restricted-imports": ["error", { patterns }] };
@@ -47,8 +51,8 @@ module.exports = typescript.config(
     rules: restrictImports(name),
   })),
   {
-    files: ["packages/beam-transforms/src/sdk/**/*.ts"],
-    rules: restrictImports("beam-transforms", { beamInternals: true }),
+    files: ["packages/beam-runtime/src/sdk/**/*.ts"],
+    rules: restrictImports("beam-runtime", { beamInternals: true }),
   },
   {
     // Tests pass wrong values on purpose, and load modules in a chosen order.

@@ -8,7 +8,11 @@ const { packages, root, SUPPORTING_PACKAGE } = require("./packages");
 const update = process.argv.includes("--update");
 const reportFolder = path.join(root, "api");
 
-const entries = packages.flatMap(({ name, folder, entries }) =>
+/** `beam-transforms` exports all of it again, so one report holds both. */
+const RUNTIME = "@avro-bridge/beam-runtime";
+
+const reported = packages.filter(({ manifest }) => manifest.name !== RUNTIME);
+const entries = reported.flatMap(({ name, folder, entries }) =>
   entries.map(({ subpath, types }) => ({
     folder,
     report: `${name}${subpath.replaceAll("/", ".")}.api.md`,
@@ -23,7 +27,7 @@ function configOf({ folder, report, declarations }) {
     configObject: {
       projectFolder: folder,
       mainEntryPointFilePath: declarations,
-      bundledPackages: [SUPPORTING_PACKAGE],
+      bundledPackages: [SUPPORTING_PACKAGE, RUNTIME],
       newlineKind: "lf",
       compiler: {
         overrideTsconfig: {

@@ -69,6 +69,7 @@ test("the whole request", async () => {
   expect(capabilities).toContain("beam:protocol:sibling_workers:v1");
 
   const ours = [
+    "beam-runtime",
     "beam-transforms",
     "core-codec",
     "registry-azure",

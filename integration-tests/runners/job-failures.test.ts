@@ -3,7 +3,7 @@ import * as beam from "apache-beam";
 import { JobState_Enum as State } from "apache-beam/proto/beam_job_api";
 import { ArtifactFilePayload } from "apache-beam/proto/beam_runner_api";
 import { runPipeline } from "@avro-bridge/beam-transforms";
-import { freePort } from "@avro-bridge/beam-transforms/internal/tools";
+import { freePort } from "@avro-bridge/beam-runtime/internal/tools";
 import { recordingJobServices } from "./support/job-service";
 import { checkout, run } from "./support/project";
 

@@ -2,12 +2,12 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { fetchMavenArtifacts, runProcess } from "@avro-bridge/beam-transforms/internal/tools";
+import { fetchMavenArtifacts, runProcess } from "@avro-bridge/beam-runtime/internal/tools";
 import { descendantsOf, survivorsOf } from "./support/processes";
 import { checkout, run, temporaryFolders, writeFiles } from "./support/project";
 
 const newFolder = temporaryFolders();
-const TOOLS = 'require("@avro-bridge/beam-transforms/internal/tools")';
+const TOOLS = 'require("@avro-bridge/beam-runtime/internal/tools")';
 
 describe("a started program", () => {
   test.each(["SIGINT", "SIGKILL"] as const)(

@@ -25,7 +25,7 @@ const protobuf = createRequire(require.resolve("apache-beam"))("protobufjs") as 
 };
 
 // Loaded by its path, as importing the package would repair the coder that it is measured against.
-const { valueCoder } = createRequire(require.resolve("@avro-bridge/beam-transforms"))(
+const { valueCoder } = createRequire(require.resolve("@avro-bridge/beam-runtime"))(
   "./sdk/coder/shuffle-coder",
 ) as { valueCoder: Coder<unknown> };
 

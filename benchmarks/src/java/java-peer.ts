@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { fetchMavenArtifacts } from "@avro-bridge/beam-transforms/internal/tools";
+import { fetchMavenArtifacts } from "@avro-bridge/beam-runtime/internal/tools";
 
 const AVRO = "org.apache.avro:avro:1.12.1";
 const QUIET_LOGS = "org.slf4j:slf4j-nop:2.0.17";

@@ -5,7 +5,7 @@ import {
   type BundleHandler,
   PlainDoFn,
   registerDoFns,
-} from "@avro-bridge/beam-transforms/internal";
+} from "@avro-bridge/beam-runtime/internal";
 import { ConfluentSerde } from "@avro-bridge/registry-confluent";
 import { impulse, type PCollection } from "apache-beam";
 import { cpuSeconds } from "../measure";

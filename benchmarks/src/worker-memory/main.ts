@@ -9,7 +9,7 @@ import {
   type RunOptions,
   startWorkerPool,
 } from "@avro-bridge/beam-transforms";
-import { startFlinkJobServer } from "@avro-bridge/beam-transforms/internal/tools";
+import { startFlinkJobServer } from "@avro-bridge/beam-runtime/internal/tools";
 import { counter, type Counter, groupBy, type KV, type PCollection, type Root } from "apache-beam";
 import { formatRatio, printTable } from "../measure";
 import { generate, MESSAGE_BYTES, sample, schema } from "./on-worker";

@@ -8,7 +8,8 @@ import {
   type SchemaId,
   singleObjectFraming,
 } from "@avro-bridge/core-codec";
-import { createFramedEncoder, dataError, FramedDecoder } from "@avro-bridge/core-codec/internal";
+import { createFramedEncoder, FramedDecoder } from "@avro-bridge/core-codec/internal/codec";
+import { dataError } from "@avro-bridge/core-codec/internal/support";
 import { sampleRecords } from "@avro-bridge/core-codec/testing";
 import { azureFraming } from "@avro-bridge/registry-azure/internal";
 import { confluentFraming } from "@avro-bridge/registry-confluent/internal";

@@ -4,7 +4,7 @@ import {
   freePort,
   runProcess,
   startServer,
-} from "@avro-bridge/beam-transforms/internal/tools";
+} from "@avro-bridge/beam-runtime/internal/tools";
 
 const version = "2.3.1.Final";
 // This archive holds the application and all of its libraries.

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { pythonWith, runProcess } from "@avro-bridge/beam-transforms/internal/tools";
+import { pythonWith, runProcess } from "@avro-bridge/beam-runtime/internal/tools";
 
 export const schema = JSON.stringify({
   type: "record",

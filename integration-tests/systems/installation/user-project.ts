@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import { startProcess } from "@avro-bridge/beam-transforms/internal/tools";
+import { startProcess } from "@avro-bridge/beam-runtime/internal/tools";
 import { checkout, run, succeed, writeFiles } from "../../runners/support/project";
 import type { TestRunner } from "../support/runner";
 

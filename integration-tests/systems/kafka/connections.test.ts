@@ -8,7 +8,7 @@ import {
   CreateValues,
   ToAzureAvro,
 } from "@avro-bridge/beam-transforms";
-import { freePort } from "@avro-bridge/beam-transforms/internal/tools";
+import { freePort } from "@avro-bridge/beam-runtime/internal/tools";
 import { type KafkaInput, ReadFromKafka, WriteToKafka } from "@avro-bridge/kafka-io";
 import { openProducer } from "@avro-bridge/kafka-io/internal";
 import { startAzureServer } from "../../support/azure-server";

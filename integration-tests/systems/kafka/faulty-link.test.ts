@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { connect, createServer, type Socket } from "node:net";
-import { freePort } from "@avro-bridge/beam-transforms/internal/tools";
+import { freePort } from "@avro-bridge/beam-runtime/internal/tools";
 import { openProducer, readMessages } from "@avro-bridge/kafka-io/internal";
 import { followKafka } from "@avro-bridge/kafka-io";
 import { useBroker } from "./support/broker";

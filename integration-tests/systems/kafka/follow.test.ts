@@ -1,5 +1,5 @@
 import path from "node:path";
-import { startProcess } from "@avro-bridge/beam-transforms/internal/tools";
+import { startProcess } from "@avro-bridge/beam-runtime/internal/tools";
 import {
   followKafka,
   type FollowKafkaOptions,

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { freePort, startProcess } from "@avro-bridge/beam-transforms/internal/tools";
+import { freePort, startProcess } from "@avro-bridge/beam-runtime/internal/tools";
 import { openProducer } from "@avro-bridge/kafka-io/internal";
 import { type LocalBroker, startLocalBroker } from "@avro-bridge/kafka-io/local";
 import { numbers, SETUP_MS, until } from "./support/broker";

@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { fetchPythonRunner } from "@avro-bridge/beam-transforms/internal/tools";
+import { fetchPythonRunner } from "@avro-bridge/beam-runtime/internal/tools";
 import { descendantsOf, survivorsOf } from "../../runners/support/processes";
 import { checkout, run } from "../../runners/support/project";
 

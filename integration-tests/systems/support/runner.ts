@@ -1,8 +1,5 @@
 import path from "node:path";
-import {
-  startFlinkJobServer,
-  startPythonRunner,
-} from "@avro-bridge/beam-transforms/internal/tools";
+import { startFlinkJobServer, startPythonRunner } from "@avro-bridge/beam-runtime/internal/tools";
 
 export interface TestRunner {
   readonly endpoint: string;

@@ -1,4 +1,4 @@
-import { startProcess } from "@avro-bridge/beam-transforms/internal/tools";
+import { startProcess } from "@avro-bridge/beam-runtime/internal/tools";
 
 export interface TestWorkerPool {
   readonly endpoint: string;

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 // Unbounded, the schemas alone would take 200 MB.
 const script = `
   const { AvroBridgeError } = require("@avro-bridge/core-codec");
-  const { FramedDecoder } = require("@avro-bridge/core-codec/internal");
+  const { FramedDecoder } = require("@avro-bridge/core-codec/internal/codec");
   const framing = { read: (bytes) => ({ schemaId: bytes.readInt32BE(), bodyStart: 4 }) };
   const decoder = new FramedDecoder(framing);
   const payload = Buffer.from([0, 0, 0, 0, 2]);

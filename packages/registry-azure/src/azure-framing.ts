@@ -1,6 +1,7 @@
 import { types } from "node:util";
 import type { Envelope, Frame, Framing, SchemaId, Stamp } from "@avro-bridge/core-codec";
-import { dataError, invalidOption, lastHeader } from "@avro-bridge/core-codec/internal";
+import { lastHeader } from "@avro-bridge/core-codec/internal/codec";
+import { dataError, invalidOption } from "@avro-bridge/core-codec/internal/support";
 import { idLength, normalId } from "./schema-id";
 
 export interface AzureFramingOptions {

@@ -5,14 +5,14 @@ import {
   type SchemaId,
   type SchemaRegistry,
 } from "@avro-bridge/core-codec";
+import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import {
   amendError,
   checkOptions,
   configurationError,
   dataError,
   option,
-  parseSchema,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import { type HttpReply, pathSegment, RequestCache } from "@avro-bridge/registry-http";
 import { type AzureSubject, describeSubject, subjectPath } from "./azure-subject";
 import { type AzureRegistryInput, readAzureInput } from "./config/registry-config";

@@ -1,4 +1,4 @@
-import { checkOptions, option } from "@avro-bridge/core-codec/internal";
+import { checkOptions, option } from "@avro-bridge/core-codec/internal/support";
 import { pathSegment } from "@avro-bridge/registry-http";
 
 /** Names one line of versions in a namespace. */

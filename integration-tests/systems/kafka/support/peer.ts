@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import path from "node:path";
 import { text } from "node:stream/consumers";
-import { pythonWith } from "@avro-bridge/beam-transforms/internal/tools";
+import { pythonWith } from "@avro-bridge/beam-runtime/internal/tools";
 
 /** A record as the peer takes and gives it, with bytes as hex. */
 export interface PeerRecord {

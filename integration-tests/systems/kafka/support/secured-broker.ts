@@ -1,4 +1,4 @@
-import { freePort } from "@avro-bridge/beam-transforms/internal/tools";
+import { freePort } from "@avro-bridge/beam-runtime/internal/tools";
 import { selfSignedCertificate } from "../../../support/self-signed-certificate";
 import { useBroker } from "./broker";
 

@@ -7,7 +7,8 @@ import {
   createAvroFileWriter,
   type FileEncoderOptions,
 } from "@avro-bridge/core-codec/container";
-import { accessFile, AtomicFile, infrastructureError } from "@avro-bridge/core-codec/internal";
+import { AtomicFile } from "@avro-bridge/core-codec/internal/codec";
+import { accessFile, infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import { type Destination, draftFolder } from "./output-names";
 
 /** What every step of one write knows. */

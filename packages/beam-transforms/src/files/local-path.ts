@@ -1,4 +1,4 @@
-import { invalidOption } from "@avro-bridge/core-codec/internal";
+import { invalidOption } from "@avro-bridge/core-codec/internal/support";
 
 /** Refuses a URL, which would otherwise be taken for a folder called `gs:`. */
 export function checkLocalPath(owner: string, path: string): void {

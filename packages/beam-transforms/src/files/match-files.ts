@@ -1,6 +1,10 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
-import { accessFile, configurationError, fileError } from "@avro-bridge/core-codec/internal";
+import {
+  accessFile,
+  configurationError,
+  fileError,
+} from "@avro-bridge/core-codec/internal/support";
 import { globSync, isDynamicPattern } from "tinyglobby";
 
 /** What Hadoop and Spark leave beside their data: `_SUCCESS`, `_temporary/`, `_committed_1`. */

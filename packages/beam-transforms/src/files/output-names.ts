@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { accessFile } from "@avro-bridge/core-codec/internal";
+import { accessFile } from "@avro-bridge/core-codec/internal/support";
 
 /** Where a write's files go: `<folder>/<stem>-00000-of-00003.avro`. */
 export interface Destination {

@@ -1,7 +1,7 @@
 import { readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { openAvroFile } from "@avro-bridge/core-codec/container";
-import { accessFile } from "@avro-bridge/core-codec/internal";
+import { accessFile } from "@avro-bridge/core-codec/internal/support";
 import { type Draft, isIntact, joinDrafts, lostDraft, type WritePlan } from "./drafts";
 import { isDraftFolderName, isShardName, shardPath } from "./output-names";
 

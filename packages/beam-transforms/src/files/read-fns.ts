@@ -1,3 +1,9 @@
+import {
+  type Bundle,
+  type BundleHandler,
+  PlainDoFn,
+  registerDoFns,
+} from "@avro-bridge/beam-runtime/internal";
 import type { Limits } from "@avro-bridge/core-codec";
 import {
   type AvroFile,
@@ -5,8 +11,7 @@ import {
   openAvroFile,
   type RecordOptions,
 } from "@avro-bridge/core-codec/container";
-import { infrastructureError } from "@avro-bridge/core-codec/internal";
-import { type Bundle, type BundleHandler, PlainDoFn, registerDoFns } from "../sdk/facade";
+import { infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import { COUNTERS } from "../transforms/counters";
 
 /** A file as the driver saw it. */

@@ -1,14 +1,9 @@
+import { applyDoFn, reshuffle, Transform } from "@avro-bridge/beam-runtime/internal";
 import type { DecoderOptions, Schema } from "@avro-bridge/core-codec";
 import { openAvroFile } from "@avro-bridge/core-codec/container";
-import {
-  checkOptions,
-  decoderOptionRules,
-  invalidOption,
-  option,
-  recordOptionRules,
-} from "@avro-bridge/core-codec/internal";
+import { decoderOptionRules, recordOptionRules } from "@avro-bridge/core-codec/internal/codec";
+import { checkOptions, invalidOption, option } from "@avro-bridge/core-codec/internal/support";
 import { impulse, type PCollection, type Root } from "apache-beam";
-import { applyDoFn, reshuffle, Transform } from "../sdk/facade";
 import { checkLocalPath } from "./local-path";
 import { matchFiles } from "./match-files";
 import { planFile, type ReadConfig, ReadSplitFn, SplitFilesFn } from "./read-fns";

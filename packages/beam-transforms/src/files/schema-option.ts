@@ -4,7 +4,7 @@ import {
   localSchema,
   parseSchema,
   schemaSourceRules,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/schema";
 
 export const schemaRules = {
   schema: schemaSourceRules.schema,

@@ -1,6 +1,11 @@
 import { randomInt } from "node:crypto";
+import {
+  type Bundle,
+  type BundleHandler,
+  PlainDoFn,
+  registerDoFns,
+} from "@avro-bridge/beam-runtime/internal";
 import type { KV } from "apache-beam";
-import { type Bundle, type BundleHandler, PlainDoFn, registerDoFns } from "../sdk/facade";
 import { COUNTERS } from "../transforms/counters";
 import { type Draft, DraftWriter, joinDrafts, type WritePlan } from "./drafts";
 import { publishShards } from "./publish-shards";

@@ -1,14 +1,4 @@
 import { randomBytes } from "node:crypto";
-import type { EncoderOptions, Schema } from "@avro-bridge/core-codec";
-import type { FileCodec } from "@avro-bridge/core-codec/container";
-import {
-  checkOptions,
-  encoderOptionRules,
-  fileEncoderRules,
-  invalidOption,
-  option,
-} from "@avro-bridge/core-codec/internal";
-import { flatten, impulse, P, type PCollection, Root } from "apache-beam";
 import {
   applyDoFn,
   groupByKeyProperty,
@@ -16,7 +6,12 @@ import {
   isBounded,
   Transform,
   transformOf,
-} from "../sdk/facade";
+} from "@avro-bridge/beam-runtime/internal";
+import type { EncoderOptions, Schema } from "@avro-bridge/core-codec";
+import type { FileCodec } from "@avro-bridge/core-codec/container";
+import { encoderOptionRules, fileEncoderRules } from "@avro-bridge/core-codec/internal/codec";
+import { checkOptions, invalidOption, option } from "@avro-bridge/core-codec/internal/support";
+import { flatten, impulse, P, type PCollection, Root } from "apache-beam";
 import type { Draft, WritePlan } from "./drafts";
 import { checkLocalPath } from "./local-path";
 import { destinationOf } from "./output-names";

@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
+import { AtomicType, BeamSchema, type FieldType } from "@avro-bridge/beam-runtime/internal";
 import type { Schema } from "@avro-bridge/core-codec";
 import {
   type AvroType,
   parseSchema,
   type RecordType,
   valueKind,
-} from "@avro-bridge/core-codec/internal";
-import { AtomicType, BeamSchema, type FieldType } from "../sdk/rows";
+} from "@avro-bridge/core-codec/internal/schema";
 import { childPath, MILLIS_INSTANT, unsupportedType } from "./shared";
 
 const ATOMIC_TYPES = {

@@ -1,12 +1,13 @@
-import type { InferenceOptions } from "@avro-bridge/core-codec";
 import {
-  AVRO_NAME,
-  checkOptions,
-  type Json,
-  recordNameRule,
-} from "@avro-bridge/core-codec/internal";
+  AtomicType,
+  type BeamSchema,
+  type FieldType,
+  rowSchemaOf,
+} from "@avro-bridge/beam-runtime/internal";
+import type { InferenceOptions } from "@avro-bridge/core-codec";
+import { AVRO_NAME, type Json, recordNameRule } from "@avro-bridge/core-codec/internal/schema";
+import { checkOptions } from "@avro-bridge/core-codec/internal/support";
 import type { PCollection } from "apache-beam";
-import { AtomicType, type BeamSchema, type FieldType, rowSchemaOf } from "../sdk/rows";
 import { childPath, MILLIS_INSTANT, unsupportedType } from "./shared";
 
 const AVRO_TYPES: Partial<Record<AtomicType, string>> = {

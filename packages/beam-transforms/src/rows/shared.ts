@@ -1,5 +1,5 @@
 import type { AvroBridgeError } from "@avro-bridge/core-codec";
-import { configurationError } from "@avro-bridge/core-codec/internal";
+import { configurationError } from "@avro-bridge/core-codec/internal/support";
 
 /** Beam's logical type for a timestamp in milliseconds. */
 export const MILLIS_INSTANT = "beam:logical_type:millis_instant:v1";

@@ -1,7 +1,13 @@
 import { randomUUID } from "node:crypto";
+import {
+  applyDoFn,
+  applyTyped,
+  type BundleHandler,
+  PlainDoFn,
+  registerDoFns,
+} from "@avro-bridge/beam-runtime/internal";
 import { PCollection } from "apache-beam";
 import { CreateValues, runPipeline } from "..";
-import { applyDoFn, applyTyped, type BundleHandler, PlainDoFn, registerDoFns } from "../sdk/facade";
 import type { Untyped } from "../transforms/options/common-options";
 
 /** A transform's output, with an array in place of each collection. */

@@ -1,8 +1,8 @@
-import * as codec from "@avro-bridge/core-codec/internal";
+import * as support from "@avro-bridge/core-codec/internal/support";
 import type { ElementOptions } from "./options/common-options";
 
 // Each use of a re-export is a call, and these run for every element.
-const { dataError, didYouMean, isBytes, isObject, kindOf } = codec;
+const { dataError, didYouMean, isBytes, isObject, kindOf } = support;
 
 /** Where in an element the Avro part is, and how much of the element is emitted. */
 export interface ElementShape {

@@ -1,6 +1,7 @@
 import { deserialize, serialize } from "node:v8";
 import { AvroBridgeError } from "@avro-bridge/core-codec";
-import { type AvroType, invalidOption, messageOf } from "@avro-bridge/core-codec/internal";
+import type { AvroType } from "@avro-bridge/core-codec/internal/schema";
+import { invalidOption, messageOf } from "@avro-bridge/core-codec/internal/support";
 import type { Setup } from "./formats/setup";
 import type { DeadLetter } from "./message";
 import type { OnError } from "./options/common-options";

@@ -1,5 +1,6 @@
 import type { Schema } from "@avro-bridge/core-codec";
-import { chosenSource, invalidOption, option } from "@avro-bridge/core-codec/internal";
+import { chosenSource } from "@avro-bridge/core-codec/internal/schema";
+import { invalidOption, option } from "@avro-bridge/core-codec/internal/support";
 import {
   type ConfluentOptions,
   confluentPart,

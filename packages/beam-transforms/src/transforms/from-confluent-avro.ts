@@ -1,4 +1,5 @@
-import { chosenSource, invalidOption } from "@avro-bridge/core-codec/internal";
+import { chosenSource } from "@avro-bridge/core-codec/internal/schema";
+import { invalidOption } from "@avro-bridge/core-codec/internal/support";
 import {
   type ConfluentOptions,
   confluentPart,

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { dataError, isBytes, kindOf } from "@avro-bridge/core-codec/internal";
+import { dataError, isBytes, kindOf } from "@avro-bridge/core-codec/internal/support";
 
 const path = "key";
 

@@ -1,5 +1,6 @@
 import type { EncoderOptions } from "@avro-bridge/core-codec";
-import { encoderOptionRules, invalidOption, option } from "@avro-bridge/core-codec/internal";
+import { encoderOptionRules } from "@avro-bridge/core-codec/internal/codec";
+import { invalidOption, option } from "@avro-bridge/core-codec/internal/support";
 import { type AzureOptions, azurePart, azureRules } from "./formats/azure-setup";
 import type {
   CommonOptions,

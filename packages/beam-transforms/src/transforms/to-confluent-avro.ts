@@ -1,5 +1,6 @@
 import type { EncoderOptions } from "@avro-bridge/core-codec";
-import { encoderOptionRules, option } from "@avro-bridge/core-codec/internal";
+import { encoderOptionRules } from "@avro-bridge/core-codec/internal/codec";
+import { option } from "@avro-bridge/core-codec/internal/support";
 import {
   confluentPart,
   type ConfluentWriteOptions,

@@ -1,5 +1,5 @@
 import { FILE_CODECS } from "@avro-bridge/core-codec/container";
-import { parseSchema } from "@avro-bridge/core-codec/internal";
+import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import type { Command } from "commander";
 import { openRegistry, type Registry, required } from "../connections/registry";
 import { type EncodeOptions, encoderOptionsOf, FORMATS } from "../encoding/encode-options";

@@ -1,5 +1,5 @@
 import { AvroBridgeError } from "@avro-bridge/core-codec";
-import { amendError, dataError } from "@avro-bridge/core-codec/internal";
+import { amendError, dataError } from "@avro-bridge/core-codec/internal/support";
 import type { SubmitOptions } from "@avro-bridge/registry-confluent";
 import type { Command } from "commander";
 import type { ConnectionOptions } from "../connections/connection-options";

@@ -1,4 +1,4 @@
-import { recordNameRule } from "@avro-bridge/core-codec/internal";
+import { recordNameRule } from "@avro-bridge/core-codec/internal/schema";
 import type { Command } from "commander";
 import { indentJson } from "../schemas/lay-out-json";
 import { isAvroFile, readSchemaFile } from "../schemas/schema-file";

@@ -67,7 +67,7 @@ interface RunnerOptions extends ListenOptions {
 
 async function runner(name: "flink" | "universal", options: RunnerOptions): Promise<void> {
   if (name !== "flink") refuseOptions(options, ["flinkMaster"], "is for the flink runner");
-  const tools = await import("@avro-bridge/beam-transforms/internal/tools");
+  const tools = await import("@avro-bridge/beam-runtime/internal/tools");
   const settings = {
     port: options.port,
     onProgress: tell,

@@ -1,5 +1,5 @@
 import { parse } from "node:path";
-import { parseSchema, type ValueMapping } from "@avro-bridge/core-codec/internal";
+import { parseSchema, type ValueMapping } from "@avro-bridge/core-codec/internal/schema";
 import type { Command } from "commander";
 import type { ConnectionOptions } from "../connections/connection-options";
 import { openRegistry } from "../connections/registry";

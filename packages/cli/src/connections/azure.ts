@@ -1,4 +1,4 @@
-import { parseSchema } from "@avro-bridge/core-codec/internal";
+import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import {
   type AzureCredential,
   AzureRegistry,

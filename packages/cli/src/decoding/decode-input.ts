@@ -1,6 +1,8 @@
 import { Readable } from "node:stream";
 import { openAvroStream } from "@avro-bridge/core-codec/container";
-import { dataError, parseSchema, readLines, resolveLimits } from "@avro-bridge/core-codec/internal";
+import { resolveLimits } from "@avro-bridge/core-codec/internal/codec";
+import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
+import { dataError, readLines } from "@avro-bridge/core-codec/internal/support";
 import { createJsonPrinter } from "../json-lines/json-printer";
 import { parseBase64, parseHex } from "../payloads/binary-text";
 import { PayloadDecoder, type PayloadSettings } from "../payloads/payload-decoder";

@@ -1,5 +1,5 @@
 import { createAvroFileEncoder, type FileEncoderOptions } from "@avro-bridge/core-codec/container";
-import { parseSchema } from "@avro-bridge/core-codec/internal";
+import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import { createJsonReader } from "../json-lines/json-reader";
 import type { PayloadEncoder } from "../payloads/payload-encoder";
 import { usageError } from "../terminal/failure";

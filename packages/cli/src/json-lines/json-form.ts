@@ -3,7 +3,7 @@ import {
   type UnionType,
   valueKind,
   type ValueMapping,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/schema";
 
 /** Longs are always exact here, so only this choice is left. */
 export type JsonMapping = Pick<ValueMapping, "logicalTypes">;

@@ -5,7 +5,7 @@ import {
   type RecordType,
   type UnionType,
   valueKind,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/schema";
 import { type JsonMapping, namesBranch } from "./json-form";
 
 /** Gives one line of JSON for a value that the decoder gave. */

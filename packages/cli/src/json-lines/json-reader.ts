@@ -1,9 +1,6 @@
-import {
-  type AvroType,
-  dataError,
-  isStackOverflow,
-  type RecordType,
-} from "@avro-bridge/core-codec/internal";
+import { isStackOverflow } from "@avro-bridge/core-codec/internal/codec";
+import type { AvroType, RecordType } from "@avro-bridge/core-codec/internal/schema";
+import { dataError } from "@avro-bridge/core-codec/internal/support";
 import type { JsonMapping } from "./json-form";
 import { type Reader, scalarReader } from "./scalar-readers";
 import { unionReader } from "./union-reader";

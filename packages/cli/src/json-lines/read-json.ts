@@ -1,5 +1,10 @@
 import { AvroBridgeError } from "@avro-bridge/core-codec";
-import { dataError, type Line, parseJson, readLines } from "@avro-bridge/core-codec/internal";
+import {
+  dataError,
+  type Line,
+  parseJson,
+  readLines,
+} from "@avro-bridge/core-codec/internal/support";
 import { asDataError } from "../terminal/failure";
 import type { Input } from "../terminal/input";
 

@@ -4,7 +4,7 @@ import {
   type FixedType,
   type PrimitiveType,
   valueKind,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/schema";
 import { parseBase64 } from "../payloads/binary-text";
 import { digitsOf, withoutExponent } from "./digits";
 import type { JsonMapping } from "./json-form";

@@ -4,7 +4,7 @@ import {
   isWrappedUnion,
   type RecordType,
   type UnionType,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/schema";
 import { Digits } from "./digits";
 import { type JsonKind, jsonKind, type JsonMapping, namesBranch } from "./json-form";
 import type { Reader } from "./scalar-readers";

@@ -1,5 +1,5 @@
 import type { ErrorCode } from "@avro-bridge/core-codec";
-import { kindOf } from "@avro-bridge/core-codec/internal";
+import { kindOf } from "@avro-bridge/core-codec/internal/support";
 import { Digits } from "./digits";
 
 /** JSON that does not fit its type. The path is filled in as the failure travels outward. */

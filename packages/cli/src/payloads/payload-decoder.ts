@@ -4,12 +4,9 @@ import {
   fingerprint64,
   type SchemaId,
 } from "@avro-bridge/core-codec";
-import {
-  amendError,
-  type AvroType,
-  dataError,
-  FramedDecoder,
-} from "@avro-bridge/core-codec/internal";
+import { FramedDecoder } from "@avro-bridge/core-codec/internal/codec";
+import type { AvroType } from "@avro-bridge/core-codec/internal/schema";
+import { amendError, dataError } from "@avro-bridge/core-codec/internal/support";
 import type { Registry, SubjectChoice } from "../connections/registry";
 import { createJsonPrinter, type JsonPrinter } from "../json-lines/json-printer";
 import { isDataError, usageError } from "../terminal/failure";

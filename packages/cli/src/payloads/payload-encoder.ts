@@ -9,9 +9,9 @@ import {
 import {
   createFramedEncoder,
   NO_SCHEMA_ID,
-  parseSchema,
   plainFraming,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/codec";
+import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import { azureFraming } from "@avro-bridge/registry-azure/internal";
 import { confluentFraming } from "@avro-bridge/registry-confluent/internal";
 import type { Registry, StoredSchema } from "../connections/registry";

@@ -6,7 +6,7 @@ import {
   type SchemaId,
   singleObjectFraming,
 } from "@avro-bridge/core-codec";
-import { plainFraming } from "@avro-bridge/core-codec/internal";
+import { plainFraming } from "@avro-bridge/core-codec/internal/codec";
 import { azureFraming } from "@avro-bridge/registry-azure/internal";
 import { confluentFraming } from "@avro-bridge/registry-confluent/internal";
 import { isDataError } from "../terminal/failure";

@@ -1,4 +1,4 @@
-import type { AvroType, NamedType } from "@avro-bridge/core-codec/internal";
+import type { AvroType, NamedType } from "@avro-bridge/core-codec/internal/schema";
 
 /** The records, enums and fixed types of a schema, in the order of their definitions. */
 export function namedTypesOf(root: AvroType): NamedType[] {

@@ -1,13 +1,8 @@
 import { loadSchema } from "@avro-bridge/core-codec";
 import { openAvroFile } from "@avro-bridge/core-codec/container";
-import {
-  decodeText,
-  inlineReferences,
-  parseSchema,
-  readTextFile,
-  resolveLimits,
-  schemaText,
-} from "@avro-bridge/core-codec/internal";
+import { resolveLimits } from "@avro-bridge/core-codec/internal/codec";
+import { inlineReferences, parseSchema, schemaText } from "@avro-bridge/core-codec/internal/schema";
+import { decodeText, readTextFile } from "@avro-bridge/core-codec/internal/support";
 import type { SchemaReference } from "@avro-bridge/registry-confluent";
 import { confluentOnly, type Registry } from "../connections/registry";
 import { at } from "../terminal/failure";

@@ -1,4 +1,8 @@
-import { addToSummary, emptySummary, schemaOfSummary } from "@avro-bridge/core-codec/internal";
+import {
+  addToSummary,
+  emptySummary,
+  schemaOfSummary,
+} from "@avro-bridge/core-codec/internal/schema";
 import { openingLoneArray, placeOf, readJson } from "../json-lines/read-json";
 import { locate } from "../terminal/failure";
 import type { Input } from "../terminal/input";

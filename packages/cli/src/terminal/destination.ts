@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import { createWriteStream, realpathSync, statSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { accessFile, AtomicFile, fileError } from "@avro-bridge/core-codec/internal";
+import { AtomicFile } from "@avro-bridge/core-codec/internal/codec";
+import { accessFile, fileError } from "@avro-bridge/core-codec/internal/support";
 
 /** Text or bytes, never both. */
 export type Chunks = Iterable<string> | AsyncIterable<string> | AsyncIterable<Uint8Array>;

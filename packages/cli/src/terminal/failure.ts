@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { AvroBridgeError } from "@avro-bridge/core-codec";
-import { amendError, configurationError } from "@avro-bridge/core-codec/internal";
+import { amendError, configurationError } from "@avro-bridge/core-codec/internal/support";
 import { CommanderError } from "commander";
 
 export const exitCodes = { data: 1, configuration: 2, infrastructure: 3, internal: 70 } as const;

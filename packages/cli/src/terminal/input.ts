@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { dataError, fileError } from "@avro-bridge/core-codec/internal";
+import { dataError, fileError } from "@avro-bridge/core-codec/internal/support";
 import { isStandardStream } from "./destination";
 import { usageError } from "./failure";
 

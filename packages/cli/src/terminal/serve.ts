@@ -1,4 +1,4 @@
-import { infrastructureError } from "@avro-bridge/core-codec/internal";
+import { infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import { tell } from "./output";
 
 export interface Server {

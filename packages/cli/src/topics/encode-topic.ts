@@ -1,5 +1,5 @@
 import { AvroBridgeError, type Header } from "@avro-bridge/core-codec";
-import { amendError } from "@avro-bridge/core-codec/internal";
+import { amendError } from "@avro-bridge/core-codec/internal/support";
 import { openProducer, type Producer } from "@avro-bridge/kafka-io/internal";
 import { kafkaConfigOf } from "../connections/kafka";
 import { required } from "../connections/registry";

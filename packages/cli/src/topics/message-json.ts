@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import type { Header } from "@avro-bridge/core-codec";
-import { dataError, didYouMean } from "@avro-bridge/core-codec/internal";
+import { dataError, didYouMean } from "@avro-bridge/core-codec/internal/support";
 import type { KafkaMessage } from "@avro-bridge/kafka-io/internal";
 import { createJsonReader } from "../json-lines/json-reader";
 import { isJsonObject } from "../json-lines/value-problem";

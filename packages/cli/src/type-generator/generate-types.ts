@@ -8,7 +8,7 @@ import {
   type UnionType,
   valueKind,
   type ValueMapping,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/schema";
 import { compactJson } from "../schemas/lay-out-json";
 import { namedTypesOf } from "../schemas/named-types";
 import { docComment, propertyName, stringLiteral } from "./source-text";

@@ -1,4 +1,4 @@
-import type { NamedType } from "@avro-bridge/core-codec/internal";
+import type { NamedType } from "@avro-bridge/core-codec/internal/schema";
 import { pascalCase, UniqueNames } from "../naming";
 import { isIdentifier } from "./source-text";
 

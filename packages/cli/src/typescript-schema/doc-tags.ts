@@ -1,4 +1,5 @@
-import { type Json, parseJson } from "@avro-bridge/core-codec/internal";
+import type { Json } from "@avro-bridge/core-codec/internal/schema";
+import { parseJson } from "@avro-bridge/core-codec/internal/support";
 import ts from "typescript";
 import { parseRefinement, type Refinement, refinementNames } from "./scalars";
 import { refuse, type Site } from "./site";

@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { configurationError, readTextFile } from "@avro-bridge/core-codec/internal";
+import { configurationError, readTextFile } from "@avro-bridge/core-codec/internal/support";
 import ts from "typescript";
 
 // Stands in for @types/node, which the user's folder may lack and which is slow to load.

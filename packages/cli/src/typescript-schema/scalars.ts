@@ -1,4 +1,4 @@
-import type { Json } from "@avro-bridge/core-codec/internal";
+import type { Json } from "@avro-bridge/core-codec/internal/schema";
 import ts from "typescript";
 
 export type Scalar = "boolean" | "number" | "bigint" | "string" | "bytes" | "Date";

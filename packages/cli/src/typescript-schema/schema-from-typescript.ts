@@ -1,11 +1,9 @@
+import { defaultBytes, parseSchema, type AvroType } from "@avro-bridge/core-codec/internal/schema";
 import {
   configurationError,
-  defaultBytes,
   didYouMean,
-  parseSchema,
   stringifyJson,
-  type AvroType,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import ts from "typescript";
 import { namedTypesOf } from "../schemas/named-types";
 import { at, usageError } from "../terminal/failure";

@@ -1,4 +1,4 @@
-import { configurationError } from "@avro-bridge/core-codec/internal";
+import { configurationError } from "@avro-bridge/core-codec/internal/support";
 import type ts from "typescript";
 import { placeIn } from "./load-program";
 import type { Refinement } from "./scalars";

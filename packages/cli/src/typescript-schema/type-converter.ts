@@ -1,6 +1,6 @@
-import type { Json } from "@avro-bridge/core-codec/internal";
+import type { Json } from "@avro-bridge/core-codec/internal/schema";
 import ts from "typescript";
-import { AVRO_NAME } from "@avro-bridge/core-codec/internal";
+import { AVRO_NAME } from "@avro-bridge/core-codec/internal/schema";
 import { pascalCase, UniqueNames } from "../naming";
 import { defaultOf, docOf, refinementOf } from "./doc-tags";
 import { nameGiver, nameOf } from "./record-names";

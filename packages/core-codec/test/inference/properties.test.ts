@@ -7,7 +7,7 @@ import {
   emptySummary,
   mergeSummaries,
   schemaOfSummary,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/schema";
 
 // Few keys, so that kinds meet in one field. Some spell a union's branch, as a wrapped value does.
 const name = fc.constantFrom(

@@ -1,12 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { canonicalForm, createDecoder, fingerprint64 } from "@avro-bridge/core-codec";
-import {
-  inlineReferences,
-  parseJson,
-  parseSchema,
-  stringifyJson,
-} from "@avro-bridge/core-codec/internal";
+import { inlineReferences, parseSchema } from "@avro-bridge/core-codec/internal/schema";
+import { parseJson, stringifyJson } from "@avro-bridge/core-codec/internal/support";
 import avsc from "avsc";
 import { array, evolve, failure, field, fixed, record, symbols } from "../support";
 

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { decodeText, readLines, readTextFile } from "@avro-bridge/core-codec/internal";
+import { decodeText, readLines, readTextFile } from "@avro-bridge/core-codec/internal/support";
 
 const utf16 = (text: string) => Buffer.from(text, "utf16le");
 const encodings: Record<string, (text: string) => Buffer> = {

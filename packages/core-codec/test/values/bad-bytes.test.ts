@@ -3,7 +3,7 @@ import {
   compileBlockDecoder,
   compileDecoder,
   compileEncoder,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/codec";
 import {
   array,
   bytes,

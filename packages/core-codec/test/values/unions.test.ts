@@ -1,4 +1,4 @@
-import { compileBranchChooser } from "@avro-bridge/core-codec/internal";
+import { compileBranchChooser } from "@avro-bridge/core-codec/internal/codec";
 import {
   array,
   decode,

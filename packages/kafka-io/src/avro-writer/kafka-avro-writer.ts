@@ -1,4 +1,4 @@
-import { checkOptions, invalidOption } from "@avro-bridge/core-codec/internal";
+import { checkOptions, invalidOption } from "@avro-bridge/core-codec/internal/support";
 import type { Destination } from "../client/send-batches";
 import { Producer } from "../write/producer";
 import { readWriteOptions } from "../write/write-options";

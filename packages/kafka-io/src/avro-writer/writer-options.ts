@@ -1,5 +1,6 @@
 import type { EncoderOptions, Header, Schema } from "@avro-bridge/core-codec";
-import { encoderOptionRules, option } from "@avro-bridge/core-codec/internal";
+import { encoderOptionRules } from "@avro-bridge/core-codec/internal/codec";
+import { option } from "@avro-bridge/core-codec/internal/support";
 import type { ConfluentRegistryInput, SubjectStrategy } from "@avro-bridge/registry-confluent";
 import { writeOptionRules, type WriteToKafkaOptions } from "../write/write-options";
 

@@ -1,5 +1,5 @@
 import type { AvroBridgeError } from "@avro-bridge/core-codec";
-import { infrastructureError, messageOf } from "@avro-bridge/core-codec/internal";
+import { infrastructureError, messageOf } from "@avro-bridge/core-codec/internal/support";
 import type { Endpoint } from "../config/endpoint";
 import { unavailable } from "./failures";
 

@@ -1,5 +1,5 @@
 import type { AvroBridgeError } from "@avro-bridge/core-codec";
-import { configurationError, infrastructureError } from "@avro-bridge/core-codec/internal";
+import { configurationError, infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import { library } from "../protocol/library";
 import type { PartitionReply } from "../protocol/request";
 

@@ -1,4 +1,4 @@
-import { infrastructureError } from "@avro-bridge/core-codec/internal";
+import { infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import type { Login } from "../config/endpoint";
 import { saslRequest } from "../protocol/connection-requests";
 import { library, type SASLOptions } from "../protocol/library";

@@ -1,4 +1,4 @@
-import { invalidOption } from "@avro-bridge/core-codec/internal";
+import { invalidOption } from "@avro-bridge/core-codec/internal/support";
 import {
   isSecret,
   jaasOptions,

@@ -1,4 +1,4 @@
-import { invalidOption } from "@avro-bridge/core-codec/internal";
+import { invalidOption } from "@avro-bridge/core-codec/internal/support";
 import { readSecret, readTlsMaterial } from "@avro-bridge/registry-http";
 import type { Address } from "../protocol/metadata-request";
 import { EVENT_HUBS_USER, readConnectionString } from "./event-hubs";

@@ -1,4 +1,4 @@
-import { configurationError } from "@avro-bridge/core-codec/internal";
+import { configurationError } from "@avro-bridge/core-codec/internal/support";
 import { readSecret, type Secret } from "@avro-bridge/registry-http";
 
 /** What a connection string says about the Kafka endpoint of its namespace. */

@@ -4,7 +4,7 @@ import {
   isObject,
   option,
   type OptionRule,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import { checkTls, secretRule } from "@avro-bridge/registry-http";
 import { configOfProperties } from "./client-properties";
 import { parseAddresses } from "./endpoint";

@@ -1,4 +1,4 @@
-import { invalidOption, option } from "@avro-bridge/core-codec/internal";
+import { invalidOption, option } from "@avro-bridge/core-codec/internal/support";
 import { readConnectionString } from "./event-hubs";
 import type { KafkaConfig, KafkaInput } from "./kafka-config";
 import { readKafkaInput } from "./read-kafka-input";

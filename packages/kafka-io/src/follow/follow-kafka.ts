@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { runPipeline } from "@avro-bridge/beam-transforms";
-import { checkOptions, invalidOption, kindOf } from "@avro-bridge/core-codec/internal";
+import { checkOptions, invalidOption, kindOf } from "@avro-bridge/core-codec/internal/support";
 import type { PCollection, Root } from "apache-beam";
 import { clusterFor } from "../client/cluster";
 import { commitOffsets, committedOffsets } from "../client/offsets";

@@ -1,5 +1,5 @@
 import type { RunOptions } from "@avro-bridge/beam-transforms";
-import { option } from "@avro-bridge/core-codec/internal";
+import { option } from "@avro-bridge/core-codec/internal/support";
 import { dateRule, type SourceOptions, sourceOptionRules } from "../read/read-options";
 import { countOrInfinity } from "../transforms/read-from-kafka";
 

@@ -7,8 +7,12 @@ import {
   freePort,
   runProcess,
   startProcess,
-} from "@avro-bridge/beam-transforms/internal/tools";
-import { checkOptions, infrastructureError, option } from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/beam-runtime/internal/tools";
+import {
+  checkOptions,
+  infrastructureError,
+  option,
+} from "@avro-bridge/core-codec/internal/support";
 import { brokerSettings, propertiesText } from "./broker-settings";
 
 const ARTIFACTS = ["org.apache.kafka:kafka_2.13:4.1.2", "org.slf4j:slf4j-simple:1.7.36"];

@@ -1,4 +1,4 @@
-import { infrastructureError } from "@avro-bridge/core-codec/internal";
+import { infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import type { Reader, Writer } from "./library";
 
 /**

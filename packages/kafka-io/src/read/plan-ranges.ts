@@ -1,4 +1,4 @@
-import { configurationError, infrastructureError } from "@avro-bridge/core-codec/internal";
+import { configurationError, infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import { clusterFor, firstContactMs } from "../client/cluster";
 import type { RangeToRead } from "../client/fetch-chunk";
 import { committedOffsets, listOffsets, type Offsets } from "../client/offsets";

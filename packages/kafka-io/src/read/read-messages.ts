@@ -1,4 +1,4 @@
-import { checkOptions } from "@avro-bridge/core-codec/internal";
+import { checkOptions } from "@avro-bridge/core-codec/internal/support";
 import { fetchChunk } from "../client/fetch-chunk";
 import type { KafkaMessage } from "../records/kafka-message";
 import { readBatches } from "../records/read-records";

@@ -5,7 +5,7 @@ import {
   isObject,
   option,
   type OptionRule,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import type { KafkaConfig } from "../config/kafka-config";
 import { readTopicOptions, type TopicOptions, topicOptionRules } from "../config/topic-options";
 

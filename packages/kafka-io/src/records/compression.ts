@@ -1,5 +1,5 @@
 import { gunzipSync, gzipSync } from "node:zlib";
-import { zstandard } from "@avro-bridge/core-codec/internal";
+import { zstandard } from "@avro-bridge/core-codec/internal/codec";
 import { library } from "../protocol/library";
 import { AT, ATTRIBUTE, withRecords } from "./batch-layout";
 

@@ -1,4 +1,4 @@
-import { infrastructureError } from "@avro-bridge/core-codec/internal";
+import { infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import { asBuffer, AT, ATTRIBUTE, baseOffsetOf, lastOffsetOf, wholeBatches } from "./batch-layout";
 import { type KafkaMessage, type OffsetRange, timestampOf } from "./kafka-message";
 

@@ -1,4 +1,4 @@
-import { infrastructureError, messageOf } from "@avro-bridge/core-codec/internal";
+import { infrastructureError, messageOf } from "@avro-bridge/core-codec/internal/support";
 import type { FetchReply } from "../protocol/fetch-request";
 import { library } from "../protocol/library";
 import { AT, ATTRIBUTE, baseOffsetOf, lastOffsetOf, MAGIC, wholeBatches } from "./batch-layout";

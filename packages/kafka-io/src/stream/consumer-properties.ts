@@ -1,4 +1,4 @@
-import { invalidOption } from "@avro-bridge/core-codec/internal";
+import { invalidOption } from "@avro-bridge/core-codec/internal/support";
 import type { Secret, TlsConfig } from "@avro-bridge/registry-http";
 import { endpointOf, formatAddress } from "../config/endpoint";
 import { EVENT_HUBS_USER } from "../config/event-hubs";

@@ -4,12 +4,12 @@ import { writeSync } from "node:fs";
 import { mkdtemp, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import type { JavaPlace } from "@avro-bridge/beam-transforms/internal";
+import type { JavaPlace } from "@avro-bridge/beam-runtime/internal";
 import {
   cachedFolder,
   fetchMavenArtifacts,
   runProcess,
-} from "@avro-bridge/beam-transforms/internal/tools";
+} from "@avro-bridge/beam-runtime/internal/tools";
 import type { OffsetRange } from "../records/kafka-message";
 import type { consumerProperties } from "./consumer-properties";
 

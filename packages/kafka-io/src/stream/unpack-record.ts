@@ -1,4 +1,4 @@
-import { infrastructureError } from "@avro-bridge/core-codec/internal";
+import { infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import { asBuffer } from "../records/batch-layout";
 import { type KafkaMessage, timestampOf } from "../records/kafka-message";
 

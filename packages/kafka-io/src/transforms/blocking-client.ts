@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { ioModule } from "@avro-bridge/beam-transforms/internal";
+import { ioModule } from "@avro-bridge/beam-runtime/internal";
 import { DEFAULT_RETRY_FOR_MS, DEFAULT_TIMEOUT_MS } from "../config/endpoint";
 import type { KafkaConfig } from "../config/kafka-config";
 import type * as IoTasks from "./io-tasks";

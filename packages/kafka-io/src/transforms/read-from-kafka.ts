@@ -1,5 +1,5 @@
-import { Transform } from "@avro-bridge/beam-transforms/internal";
-import { checkOptions, option, type OptionRule } from "@avro-bridge/core-codec/internal";
+import { Transform } from "@avro-bridge/beam-runtime/internal";
+import { checkOptions, option, type OptionRule } from "@avro-bridge/core-codec/internal/support";
 import type { PCollection, Root } from "apache-beam";
 import { warnAbout } from "../read/plan-ranges";
 import {

@@ -6,7 +6,7 @@ import {
   registerDoFns,
   reshuffle,
   withEventTime,
-} from "@avro-bridge/beam-transforms/internal";
+} from "@avro-bridge/beam-runtime/internal";
 import { impulse, type PCollection, type Root } from "apache-beam";
 import type { RangeToRead } from "../client/fetch-chunk";
 import type { KafkaConfig } from "../config/kafka-config";

@@ -7,8 +7,8 @@ import {
   PlainDoFn,
   registerDoFns,
   Transform,
-} from "@avro-bridge/beam-transforms/internal";
-import { checkOptions, option } from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/beam-runtime/internal";
+import { checkOptions, option } from "@avro-bridge/core-codec/internal/support";
 import type { PCollection, Root } from "apache-beam";
 import { warnAbout } from "../read/plan-ranges";
 import {

@@ -6,8 +6,8 @@ import {
   PlainDoFn,
   registerDoFns,
   Transform,
-} from "@avro-bridge/beam-transforms/internal";
-import { checkOptions } from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/beam-runtime/internal";
+import { checkOptions } from "@avro-bridge/core-codec/internal/support";
 import type { PCollection } from "apache-beam";
 import type { Destination, Load } from "../client/send-batches";
 import { Accumulator } from "../write/accumulator";

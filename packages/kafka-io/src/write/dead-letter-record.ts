@@ -1,7 +1,7 @@
 import { types } from "node:util";
 import type { DeadLetter, Message } from "@avro-bridge/beam-transforms";
 import { AvroBridgeError } from "@avro-bridge/core-codec";
-import { isObject } from "@avro-bridge/core-codec/internal";
+import { isObject } from "@avro-bridge/core-codec/internal/support";
 import type { OutgoingRecord } from "../records/kafka-message";
 import { outgoingRecord } from "./outgoing-record";
 

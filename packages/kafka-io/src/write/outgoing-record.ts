@@ -1,5 +1,5 @@
 import { types } from "node:util";
-import { dataError, isObject, kindOf } from "@avro-bridge/core-codec/internal";
+import { dataError, isObject, kindOf } from "@avro-bridge/core-codec/internal/support";
 import type { OutgoingRecord } from "../records/kafka-message";
 
 /** Where a message was read is known, and has no bearing on where it is written. */

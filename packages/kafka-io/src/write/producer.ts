@@ -1,4 +1,4 @@
-import { checkOptions } from "@avro-bridge/core-codec/internal";
+import { checkOptions } from "@avro-bridge/core-codec/internal/support";
 import { checkDestination, type Destination, type Load, sendLoad } from "../client/send-batches";
 import { Accumulator } from "./accumulator";
 import { outgoingRecord } from "./outgoing-record";

@@ -1,4 +1,4 @@
-import { option } from "@avro-bridge/core-codec/internal";
+import { option } from "@avro-bridge/core-codec/internal/support";
 import type { Destination } from "../client/send-batches";
 import { readTopicOptions, type TopicOptions, topicOptionRules } from "../config/topic-options";
 

@@ -5,7 +5,7 @@ import {
   kindOf,
   option,
   type OptionRule,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import { type Secret, secretRule } from "@avro-bridge/registry-http";
 import { secureUrl } from "./secure-url";
 

@@ -1,4 +1,4 @@
-import { didYouMean, invalidOption, kindOf } from "@avro-bridge/core-codec/internal";
+import { didYouMean, invalidOption, kindOf } from "@avro-bridge/core-codec/internal/support";
 import { connectionRules } from "@avro-bridge/registry-http";
 
 /** What a property map says for a transform, as opposed to the client. */

@@ -1,4 +1,9 @@
-import { checkOptions, invalidOption, isObject, option } from "@avro-bridge/core-codec/internal";
+import {
+  checkOptions,
+  invalidOption,
+  isObject,
+  option,
+} from "@avro-bridge/core-codec/internal/support";
 import {
   checkConnection,
   type ConnectionConfig,

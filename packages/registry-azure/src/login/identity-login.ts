@@ -2,7 +2,7 @@ import {
   configurationError,
   infrastructureError,
   messageOf,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import {
   type AccessToken,
   type ConnectionConfig,

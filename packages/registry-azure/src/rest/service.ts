@@ -1,4 +1,4 @@
-import { infrastructureError, isObject } from "@avro-bridge/core-codec/internal";
+import { infrastructureError, isObject } from "@avro-bridge/core-codec/internal/support";
 import { HttpClient, type HttpReply, type HttpRequest } from "@avro-bridge/registry-http";
 import type { AzureRegistryConfig } from "../config/registry-config";
 import { azureLogin } from "../login/azure-login";

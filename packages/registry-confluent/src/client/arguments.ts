@@ -4,7 +4,7 @@ import {
   invalidOption,
   option,
   type OptionRule,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import { MAX_ID } from "../framing/confluent-framing";
 import { isGuid } from "../framing/guid";
 import { COMPATIBILITY_LEVELS, type SchemaReference, type SubmitOptions } from "./types";

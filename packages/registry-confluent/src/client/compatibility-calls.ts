@@ -1,5 +1,5 @@
 import { AvroBridgeError } from "@avro-bridge/core-codec";
-import { amendError, isObject } from "@avro-bridge/core-codec/internal";
+import { amendError, isObject } from "@avro-bridge/core-codec/internal/support";
 import type { HttpReply } from "@avro-bridge/registry-http";
 import { checkArgument, levelRule } from "./arguments";
 import { isMissing, isUnknownPath, NO_SUBJECT, NO_SUBJECT_CONFIG } from "./refusals";

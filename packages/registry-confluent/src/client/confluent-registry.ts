@@ -1,5 +1,5 @@
 import type { Schema, SchemaId, SchemaRegistry } from "@avro-bridge/core-codec";
-import { checkOptions, option } from "@avro-bridge/core-codec/internal";
+import { checkOptions, option } from "@avro-bridge/core-codec/internal/support";
 import type { Observable } from "rxjs";
 import { readConfluentInput } from "../config/read-input";
 import type { ConfluentRegistryInput } from "../config/registry-config";

@@ -1,5 +1,6 @@
 import { AvroBridgeError, type ErrorFamily } from "@avro-bridge/core-codec";
-import { amendError, inlineReferences } from "@avro-bridge/core-codec/internal";
+import { inlineReferences } from "@avro-bridge/core-codec/internal/schema";
+import { amendError } from "@avro-bridge/core-codec/internal/support";
 import { RequestCache } from "@avro-bridge/registry-http";
 import type { RestApi } from "./rest-api";
 import { fetchVersion } from "./schema-calls";

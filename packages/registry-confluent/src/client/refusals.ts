@@ -1,5 +1,5 @@
 import type { AvroBridgeError, ErrorCode } from "@avro-bridge/core-codec";
-import { configurationError, isObject } from "@avro-bridge/core-codec/internal";
+import { configurationError, isObject } from "@avro-bridge/core-codec/internal/support";
 import type { HttpReply } from "@avro-bridge/registry-http";
 
 export const NO_SUBJECT = 40401;

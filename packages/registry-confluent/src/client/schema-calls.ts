@@ -1,5 +1,5 @@
 import type { SchemaId } from "@avro-bridge/core-codec";
-import { configurationError } from "@avro-bridge/core-codec/internal";
+import { configurationError } from "@avro-bridge/core-codec/internal/support";
 import { MAX_ID } from "../framing/confluent-framing";
 import { isMissing, isUnknownPath, NO_SCHEMA, NO_SUBJECT } from "./refusals";
 import { describeSubject, type RestApi, subjectSegment } from "./rest-api";

@@ -1,11 +1,10 @@
 import { AvroBridgeError, type Schema, type SchemaId } from "@avro-bridge/core-codec";
+import { parseSchema, schemaText } from "@avro-bridge/core-codec/internal/schema";
 import {
   amendError,
   configurationError,
   dataError,
-  parseSchema,
-  schemaText,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import { RequestCache } from "@avro-bridge/registry-http";
 import { testSchema, withReasons } from "./compatibility-calls";
 import { ReferenceResolver } from "./reference-resolver";

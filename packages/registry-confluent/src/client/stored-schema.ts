@@ -1,4 +1,4 @@
-import { isObject, option } from "@avro-bridge/core-codec/internal";
+import { isObject, option } from "@avro-bridge/core-codec/internal/support";
 import type { HttpReply } from "@avro-bridge/registry-http";
 import { MAX_ID } from "../framing/confluent-framing";
 import { isGuid } from "../framing/guid";

@@ -1,4 +1,4 @@
-import { option, type OptionRule } from "@avro-bridge/core-codec/internal";
+import { option, type OptionRule } from "@avro-bridge/core-codec/internal/support";
 import type { HttpReply } from "@avro-bridge/registry-http";
 import { versionRule } from "./arguments";
 import { isMissing, NO_SUBJECT } from "./refusals";

@@ -1,5 +1,5 @@
 import { AvroBridgeError } from "@avro-bridge/core-codec";
-import { checkOptions, option, type OptionRule } from "@avro-bridge/core-codec/internal";
+import { checkOptions, option, type OptionRule } from "@avro-bridge/core-codec/internal/support";
 import { loadRxjs, MAX_TIMER_MS } from "@avro-bridge/registry-http";
 import type { Observable } from "rxjs";
 import { versionOrLatestRule } from "./arguments";

@@ -1,5 +1,5 @@
 import type { SchemaSources } from "@avro-bridge/core-codec";
-import { chosenSource } from "@avro-bridge/core-codec/internal";
+import { chosenSource } from "@avro-bridge/core-codec/internal/schema";
 import type { FramingForm } from "../framing/confluent-framing";
 import type { SubjectSettings } from "../subjects/subject-options";
 import type { SerdeSettings } from "./registry-config";

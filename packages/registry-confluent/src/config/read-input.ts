@@ -6,7 +6,7 @@ import {
   kindOf,
   option,
   type OptionRule,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import {
   checkConnection,
   connectionRules,

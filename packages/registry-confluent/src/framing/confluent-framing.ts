@@ -1,6 +1,7 @@
 import { types } from "node:util";
 import type { AvroBridgeError, Frame, Framing, SchemaId } from "@avro-bridge/core-codec";
-import { dataError, invalidOption, kindOf, lastHeader } from "@avro-bridge/core-codec/internal";
+import { lastHeader } from "@avro-bridge/core-codec/internal/codec";
+import { dataError, invalidOption, kindOf } from "@avro-bridge/core-codec/internal/support";
 import { GUID_LENGTH, guidBytes, isGuid, readGuid } from "./guid";
 
 const ID_MAGIC = 0;

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { isIPv6 } from "node:net";
 import { Worker } from "node:worker_threads";
-import { checkOptions, invalidOption, option } from "@avro-bridge/core-codec/internal";
+import { checkOptions, invalidOption, option } from "@avro-bridge/core-codec/internal/support";
 import type { ServerSettings, StartReport } from "./server-thread";
 
 /** Where {@link startLocalRegistry} listens. */

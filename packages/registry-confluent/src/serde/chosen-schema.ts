@@ -1,11 +1,6 @@
 import { AvroBridgeError } from "@avro-bridge/core-codec";
-import {
-  amendError,
-  invalidOption,
-  localSchema,
-  parseSchema,
-  schemaText,
-} from "@avro-bridge/core-codec/internal";
+import { localSchema, parseSchema, schemaText } from "@avro-bridge/core-codec/internal/schema";
+import { amendError, invalidOption } from "@avro-bridge/core-codec/internal/support";
 import type { ConfluentSchema } from "../client/types";
 import { knownSubject, subjectFor } from "../subjects/subject-options";
 import { SERDE, type SerdePlan } from "./serde-options";

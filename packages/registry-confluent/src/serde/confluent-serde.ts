@@ -2,12 +2,10 @@ import { types } from "node:util";
 import type { Envelope, Header, SchemaId } from "@avro-bridge/core-codec";
 import {
   createFramedEncoder,
-  dataError,
   FramedDecoder,
   type FramedEncoder,
-  invalidOption,
-  kindOf,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/codec";
+import { dataError, invalidOption, kindOf } from "@avro-bridge/core-codec/internal/support";
 import { confluentFraming } from "../framing/confluent-framing";
 import { knownSubject } from "../subjects/subject-options";
 import { chooseSchema, once } from "./chosen-schema";

@@ -1,5 +1,5 @@
 import { types } from "node:util";
-import { checkOptions, option } from "@avro-bridge/core-codec/internal";
+import { checkOptions, option } from "@avro-bridge/core-codec/internal/support";
 import type { OperatorFunction } from "rxjs";
 import type { ConfluentSerde, EncodedMessage, FramedMessage } from "./confluent-serde";
 import { mapInOrder } from "./map-in-order";

@@ -1,13 +1,7 @@
 import type { DecoderOptions, EncoderOptions, SchemaSources } from "@avro-bridge/core-codec";
-import {
-  checkOptions,
-  chosenSource,
-  decoderOptionRules,
-  encoderOptionRules,
-  invalidOption,
-  option,
-  schemaSourceRules,
-} from "@avro-bridge/core-codec/internal";
+import { decoderOptionRules, encoderOptionRules } from "@avro-bridge/core-codec/internal/codec";
+import { chosenSource, schemaSourceRules } from "@avro-bridge/core-codec/internal/schema";
+import { checkOptions, invalidOption, option } from "@avro-bridge/core-codec/internal/support";
 import { schemaIdRule, submitRules } from "../client/arguments";
 import { ConfluentRegistry } from "../client/confluent-registry";
 import type { SubmitOptions } from "../client/types";

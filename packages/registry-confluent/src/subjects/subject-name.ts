@@ -3,7 +3,7 @@ import {
   invalidOption,
   option,
   type OptionRule,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 
 /**
  * How a subject is named.

@@ -1,12 +1,11 @@
 import type { Schema } from "@avro-bridge/core-codec";
+import { definedName, schemaText } from "@avro-bridge/core-codec/internal/schema";
 import {
-  definedName,
   invalidOption,
   isObject,
   type OptionRule,
   parseJson,
-  schemaText,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import { subjectRule } from "../client/arguments";
 import {
   subjectName,

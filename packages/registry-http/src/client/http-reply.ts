@@ -1,5 +1,5 @@
 import type { AvroBridgeError } from "@avro-bridge/core-codec";
-import { infrastructureError, isObject } from "@avro-bridge/core-codec/internal";
+import { infrastructureError, isObject } from "@avro-bridge/core-codec/internal/support";
 import { redact } from "./redact";
 import { Setback } from "./setback";
 

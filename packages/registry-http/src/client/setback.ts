@@ -1,5 +1,5 @@
 import type { AvroBridgeError } from "@avro-bridge/core-codec";
-import { infrastructureError } from "@avro-bridge/core-codec/internal";
+import { infrastructureError } from "@avro-bridge/core-codec/internal/support";
 
 /** A failed try that another server, or a later try, may get past. It never reaches users. */
 export class Setback extends Error {

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import * as http from "node:http";
 import * as https from "node:https";
-import { messageOf } from "@avro-bridge/core-codec/internal";
+import { messageOf } from "@avro-bridge/core-codec/internal/support";
 import { Axios } from "axios";
 import { type ConnectionConfig, DEFAULT_TIMEOUT_MS } from "../config/connection-config";
 import { checkStatus, HttpReply, type RawReply } from "./http-reply";

@@ -3,7 +3,7 @@ import {
   invalidOption,
   option,
   type OptionRule,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import { headerValue, isHeaderName } from "./header-text";
 import { isSecret, type Secret, secretRule } from "./secret";
 import { checkTls, type TlsConfig } from "./tls";

@@ -1,4 +1,4 @@
-import { configurationError } from "@avro-bridge/core-codec/internal";
+import { configurationError } from "@avro-bridge/core-codec/internal/support";
 
 export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name);
 

@@ -4,7 +4,7 @@ import {
   decodeText,
   isObject,
   type OptionRule,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 
 /**
  * A password, key or token: the text itself, or where to find it. An environment variable or a

@@ -7,7 +7,7 @@ import {
   messageOf,
   option,
   type OptionRule,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import { isSecret, readBinarySecret, readSecret, type Secret, secretRule } from "./secret";
 
 /** Certificates for a TLS connection. */

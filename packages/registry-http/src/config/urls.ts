@@ -1,4 +1,4 @@
-import { invalidOption } from "@avro-bridge/core-codec/internal";
+import { invalidOption } from "@avro-bridge/core-codec/internal/support";
 
 /** A server's address, split from the credentials that were written into it. */
 export interface ServerUrl {

@@ -1,4 +1,4 @@
-import { infrastructureError, isObject } from "@avro-bridge/core-codec/internal";
+import { infrastructureError, isObject } from "@avro-bridge/core-codec/internal/support";
 import { HttpClient } from "../client/http-client";
 import type { HttpReply } from "../client/http-reply";
 import type { ConnectionConfig } from "../config/connection-config";

@@ -1,4 +1,4 @@
-import { invalidOption, option } from "@avro-bridge/core-codec/internal";
+import { invalidOption, option } from "@avro-bridge/core-codec/internal/support";
 import type { AzureRegistryInput } from "@avro-bridge/registry-azure";
 import { type AzureSettings, normalId, readAzureInput } from "@avro-bridge/registry-azure/internal";
 import type { Rules, SharedOptions } from "../options/common-rules";

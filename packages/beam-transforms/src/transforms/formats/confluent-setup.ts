@@ -1,4 +1,4 @@
-import { option } from "@avro-bridge/core-codec/internal";
+import { option } from "@avro-bridge/core-codec/internal/support";
 import type {
   ConfluentRegistryInput,
   SubjectOptions,

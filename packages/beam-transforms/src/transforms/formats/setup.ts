@@ -1,5 +1,5 @@
 import { type Framing, singleObjectFraming } from "@avro-bridge/core-codec";
-import { plainFraming } from "@avro-bridge/core-codec/internal";
+import { plainFraming } from "@avro-bridge/core-codec/internal/codec";
 import { azureFraming } from "@avro-bridge/registry-azure/internal";
 import { confluentFraming } from "@avro-bridge/registry-confluent/internal";
 import type { SharedOptions } from "../options/common-rules";

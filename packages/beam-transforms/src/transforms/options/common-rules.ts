@@ -1,14 +1,13 @@
 import type { SchemaSources } from "@avro-bridge/core-codec";
+import { decoderOptionRules } from "@avro-bridge/core-codec/internal/codec";
+import { chosenSource, schemaSourceRules } from "@avro-bridge/core-codec/internal/schema";
 import {
   checkOptions,
   invalidOption,
   isObject,
   option,
-  decoderOptionRules,
-  chosenSource,
   type OptionRule,
-  schemaSourceRules,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import type { ElementOptions, RegisterOptions } from "./common-options";
 
 export type Rules = Readonly<Record<string, OptionRule>>;

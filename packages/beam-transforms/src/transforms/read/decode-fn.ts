@@ -1,17 +1,23 @@
+import {
+  type Bundle,
+  type BundleHandler,
+  PlainDoFn,
+  registerDoFns,
+  cachedByJson,
+} from "@avro-bridge/beam-runtime/internal";
 import type { DecoderOptions, Envelope, SchemaId } from "@avro-bridge/core-codec";
-import * as internal from "@avro-bridge/core-codec/internal";
-import { type Bundle, type BundleHandler, PlainDoFn, registerDoFns } from "../../sdk/facade";
+import { FramedDecoder } from "@avro-bridge/core-codec/internal/codec";
+import * as support from "@avro-bridge/core-codec/internal/support";
 import { COUNTERS } from "../counters";
 import { type ElementShape, propertyOf, withProperty } from "../element-shape";
 import { type FailureMode, orNull, OUTPUT_TAG, recover } from "../failure-mode";
 import { type FramingSpec, framingOf } from "../formats/setup";
 import { readPlainKey } from "../plain-key";
-import { cachedByJson } from "../process-cache";
 import { recordOf, recordTag } from "./record-routing";
 import { writerSchemaSource, type WriterSchemas } from "./writer-schemas";
 
 // Each use of a re-export is a call, and `isBytes` runs for every element.
-const { dataError, FramedDecoder, isBytes, kindOf } = internal;
+const { dataError, isBytes, kindOf } = support;
 
 interface DecoderPlan {
   readonly framing: FramingSpec;
@@ -42,7 +48,7 @@ export class DecodeFn extends PlainDoFn<unknown, unknown, DecodePlan> {
 registerDoFns("@avro-bridge/beam-transforms", { DecodeFn });
 
 class Decoding implements BundleHandler<unknown, unknown> {
-  private readonly decoder: internal.FramedDecoder<unknown>;
+  private readonly decoder: FramedDecoder<unknown>;
   private readonly fetchSchema: (id: SchemaId) => string;
   private readonly decoded: { count: number };
   private readonly failures: { count: number };

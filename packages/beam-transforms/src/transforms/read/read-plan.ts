@@ -1,5 +1,5 @@
 import { createDecoder, createEncoder, type Schema } from "@avro-bridge/core-codec";
-import { localSchema, parseSchema } from "@avro-bridge/core-codec/internal";
+import { localSchema, parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import { shapeOf } from "../element-shape";
 import { type FailureMode, failureModeOf, unfitSubstitute } from "../failure-mode";
 import type { Setup } from "../formats/setup";

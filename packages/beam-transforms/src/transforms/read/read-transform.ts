@@ -1,7 +1,7 @@
+import { applyDoFn, splitByTag, Transform, transformOf } from "@avro-bridge/beam-runtime/internal";
 import type { Schema } from "@avro-bridge/core-codec";
-import { invalidOption, option } from "@avro-bridge/core-codec/internal";
+import { invalidOption, option } from "@avro-bridge/core-codec/internal/support";
 import type { PCollection } from "apache-beam";
-import { applyDoFn, splitByTag, Transform, transformOf } from "../../sdk/facade";
 import { DEAD_LETTER_TAG, OUTPUT_TAG, refuseTwoFailureModes } from "../failure-mode";
 import type { Setup } from "../formats/setup";
 import type { DeadLetter, WithDeadLetters } from "../message";

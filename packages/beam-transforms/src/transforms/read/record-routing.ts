@@ -1,5 +1,9 @@
 import { types } from "node:util";
-import { type AvroType, isWrappedUnion, type ValueMapping } from "@avro-bridge/core-codec/internal";
+import {
+  type AvroType,
+  isWrappedUnion,
+  type ValueMapping,
+} from "@avro-bridge/core-codec/internal/schema";
 import { hasProperties } from "../element-shape";
 
 /** Not the name itself, which may be any text, that of another tag included. */

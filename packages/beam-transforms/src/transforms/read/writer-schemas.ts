@@ -1,5 +1,5 @@
 import { fingerprint64, type SchemaId } from "@avro-bridge/core-codec";
-import { dataError } from "@avro-bridge/core-codec/internal";
+import { dataError } from "@avro-bridge/core-codec/internal/support";
 import { fetchWriterSchema } from "../registry/blocking-registry";
 import type { RegistrySpec } from "../registry/registry-spec";
 

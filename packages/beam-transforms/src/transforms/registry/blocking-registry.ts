@@ -1,8 +1,8 @@
+import { ioModule } from "@avro-bridge/beam-runtime/internal";
 import type { SchemaId, SchemaSources } from "@avro-bridge/core-codec";
-import { amendError } from "@avro-bridge/core-codec/internal";
+import { amendError } from "@avro-bridge/core-codec/internal/support";
 import { worstCaseMs as azureWorstCaseMs } from "@avro-bridge/registry-azure/internal";
 import { worstCaseMs as confluentWorstCaseMs } from "@avro-bridge/registry-confluent/internal";
-import { ioModule } from "../../io-thread/io-module";
 import { isDataError } from "../failure-mode";
 import type * as Calls from "./registry-calls";
 import type { RegistrySpec } from "./registry-spec";

@@ -1,9 +1,9 @@
 // Runs on the I/O thread, where the clients and their caches outlive bundles and transforms.
+import { cachedByJson } from "@avro-bridge/beam-runtime/internal";
 import type { RegisteredSchema, SchemaId, SchemaRegistry } from "@avro-bridge/core-codec";
 import { AzureRegistry } from "@avro-bridge/registry-azure";
 import { ConfluentRegistry } from "@avro-bridge/registry-confluent";
 import { knownSubject, subjectFor } from "@avro-bridge/registry-confluent/internal";
-import { cachedByJson } from "../process-cache";
 import type { AzureSpec, ConfluentSpec, RegistrySpec } from "./registry-spec";
 import { azureSubject } from "./subjects";
 

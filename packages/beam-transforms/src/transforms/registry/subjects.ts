@@ -1,4 +1,5 @@
-import { invalidOption, parseSchema } from "@avro-bridge/core-codec/internal";
+import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
+import { invalidOption } from "@avro-bridge/core-codec/internal/support";
 import type { AzureSubject } from "@avro-bridge/registry-azure";
 import { subjectFor } from "@avro-bridge/registry-confluent/internal";
 import type { AzureSpec, RegistrySpec } from "./registry-spec";

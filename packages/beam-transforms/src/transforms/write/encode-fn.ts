@@ -1,6 +1,11 @@
+import {
+  type Bundle,
+  type BundleHandler,
+  PlainDoFn,
+  registerDoFns,
+} from "@avro-bridge/beam-runtime/internal";
 import type { EncoderOptions } from "@avro-bridge/core-codec";
-import { dataError } from "@avro-bridge/core-codec/internal";
-import { type Bundle, type BundleHandler, PlainDoFn, registerDoFns } from "../../sdk/facade";
+import { dataError } from "@avro-bridge/core-codec/internal/support";
 import { COUNTERS } from "../counters";
 import { type ElementShape, selectedValue, withProperty } from "../element-shape";
 import { type FailureMode, orNull, OUTPUT_TAG, recover } from "../failure-mode";

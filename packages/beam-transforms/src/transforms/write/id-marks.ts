@@ -1,5 +1,5 @@
 import type { Header } from "@avro-bridge/core-codec";
-import { isBytes, isObject } from "@avro-bridge/core-codec/internal";
+import { isBytes, isObject } from "@avro-bridge/core-codec/internal/support";
 import type { Properties } from "../element-shape";
 
 const AZURE_HEADER = "content-type";

@@ -1,13 +1,4 @@
 import {
-  addToSummary,
-  emptySummary,
-  isEmptySummary,
-  mergeSummaries,
-  schemaOfSummary,
-  type Summary,
-} from "@avro-bridge/core-codec/internal";
-import type { KV, PCollection } from "apache-beam";
-import {
   applyDoFn,
   type Bundle,
   type BundleHandler,
@@ -15,7 +6,16 @@ import {
   inGlobalWindow,
   PlainDoFn,
   registerDoFns,
-} from "../../sdk/facade";
+} from "@avro-bridge/beam-runtime/internal";
+import {
+  addToSummary,
+  emptySummary,
+  isEmptySummary,
+  mergeSummaries,
+  schemaOfSummary,
+  type Summary,
+} from "@avro-bridge/core-codec/internal/schema";
+import type { KV, PCollection } from "apache-beam";
 import { COUNTERS } from "../counters";
 import { type ElementShape, selectedValue } from "../element-shape";
 import { isDataError } from "../failure-mode";

@@ -1,7 +1,7 @@
+import { cachedByJson } from "@avro-bridge/beam-runtime/internal";
 import type { EncoderOptions, Header } from "@avro-bridge/core-codec";
-import { compileBranchChooser, createFramedEncoder } from "@avro-bridge/core-codec/internal";
+import { compileBranchChooser, createFramedEncoder } from "@avro-bridge/core-codec/internal/codec";
 import { type FramingSpec, framingOf } from "../formats/setup";
-import { cachedByJson } from "../process-cache";
 import type { WriteTarget } from "./write-target";
 
 /** A framed payload, and the header that must travel with it. */

@@ -1,19 +1,21 @@
+import { isBounded } from "@avro-bridge/beam-runtime/internal";
 import { createEncoder, type EncoderOptions } from "@avro-bridge/core-codec";
+import { encoderOptionRules } from "@avro-bridge/core-codec/internal/codec";
 import {
-  checkOptions,
-  encoderOptionRules,
   inlineReferences,
-  invalidOption,
   localSchema,
-  parseJson,
   parseSchema,
   recordNameRule,
   schemaText,
+} from "@avro-bridge/core-codec/internal/schema";
+import {
+  checkOptions,
+  invalidOption,
+  parseJson,
   stringifyJson,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import type { PCollection } from "apache-beam";
 import { avroSchemaOfRows } from "../../rows/beam-to-avro";
-import { isBounded } from "../../sdk/facade";
 import { shapeOf } from "../element-shape";
 import { type FailureMode, failureModeOf, unfitSubstitute } from "../failure-mode";
 import type { Setup } from "../formats/setup";

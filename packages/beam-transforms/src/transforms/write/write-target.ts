@@ -1,5 +1,5 @@
 import { fingerprint64, type RegisteredSchema } from "@avro-bridge/core-codec";
-import { NO_SCHEMA_ID } from "@avro-bridge/core-codec/internal";
+import { NO_SCHEMA_ID } from "@avro-bridge/core-codec/internal/codec";
 import type { FramingSpec } from "../formats/setup";
 import { identifySchema } from "../registry/blocking-registry";
 import type { FoundSchema } from "../registry/registry-calls";

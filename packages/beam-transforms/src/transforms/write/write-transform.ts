@@ -1,5 +1,5 @@
+import { applyDoFn, splitByTag, Transform, transformOf } from "@avro-bridge/beam-runtime/internal";
 import type { PCollection } from "apache-beam";
-import { applyDoFn, splitByTag, Transform, transformOf } from "../../sdk/facade";
 import { DEAD_LETTER_TAG, OUTPUT_TAG, refuseTwoFailureModes } from "../failure-mode";
 import type { Setup } from "../formats/setup";
 import type { WithDeadLetters } from "../message";

@@ -1,5 +1,5 @@
 import type { AvroBridgeError } from "@avro-bridge/core-codec";
-import { didYouMean, invalidOption, kindOf } from "@avro-bridge/core-codec/internal";
+import { didYouMean, invalidOption, kindOf } from "@avro-bridge/core-codec/internal/support";
 import { isSecret, type Secret, secretRule } from "@avro-bridge/registry-http";
 import { OWNER } from "../registry-config";
 import {

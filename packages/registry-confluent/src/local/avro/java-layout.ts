@@ -1,12 +1,12 @@
 import {
   definedName,
-  isObject,
   isPrimitiveName,
   type Json,
   namespaceOf,
   qualify,
   shortName,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/schema";
+import { isObject } from "@avro-bridge/core-codec/internal/support";
 
 type JsonObject = Record<string, Json>;
 

@@ -1,5 +1,5 @@
 import { checkCompatibility } from "@avro-bridge/core-codec";
-import { parseJson, stringifyJson } from "@avro-bridge/core-codec/internal";
+import { parseJson, stringifyJson } from "@avro-bridge/core-codec/internal/support";
 import { inJavaLayout } from "./java-layout";
 
 type Kind = ReturnType<typeof checkCompatibility>[number]["kind"];

@@ -1,12 +1,10 @@
+import { inlineReferences, type Json, parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import {
-  inlineReferences,
   isObject,
-  type Json,
   parseJson,
-  parseSchema,
   stringifyJson,
   stripComments,
-} from "@avro-bridge/core-codec/internal";
+} from "@avro-bridge/core-codec/internal/support";
 import { invalidSchema } from "../refusal";
 import { inJavaLayout, type Layout } from "./java-layout";
 

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { messageOf } from "@avro-bridge/core-codec/internal";
+import { messageOf } from "@avro-bridge/core-codec/internal/support";
 import { Refusal } from "../refusal";
 import type { Registry } from "../store/registry";
 import { defaultContext } from "../store/subject";

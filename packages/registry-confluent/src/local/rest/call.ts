@@ -1,4 +1,4 @@
-import { isObject, option } from "@avro-bridge/core-codec/internal";
+import { isObject, option } from "@avro-bridge/core-codec/internal/support";
 import { invalidSchema, Refusal } from "../refusal";
 import type { Submission } from "../store/prepare-schema";
 import type { Registry } from "../store/registry";

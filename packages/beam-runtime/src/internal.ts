@@ -1,0 +1,9 @@
+// For the other Avro Bridge packages, which are released in step with this one. Not for users.
+import ".";
+
+export { type IoModule, ioModule } from "./io-thread/io-module";
+export * from "./runners/internal";
+export * from "./sdk/facade";
+export { applyJavaSource, type JavaPlace } from "./sdk/cross-language/java-source";
+export * from "./sdk/rows";
+export { cachedByJson } from "./process-cache";

@@ -1,0 +1,62 @@
+import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { fromPlainError, infrastructureError } from "@avro-bridge/core-codec/internal/support";
+import type { Reply, Request } from "./protocol";
+
+/** A thread that runs asynchronous functions while its caller, a synchronous DoFn, waits. */
+export class IoThread {
+  private readonly signal = new Int32Array(new SharedArrayBuffer(4));
+  private readonly calls = new MessageChannel();
+  private readonly obituary = new MessageChannel();
+  private causeOfDeath: string | undefined;
+  private lastId = 0;
+
+  constructor() {
+    const { signal, calls, obituary } = this;
+    new Worker(require.resolve("./supervisor"), {
+      workerData: {
+        calls: { port: calls.port2, signal },
+        obituary: { port: obituary.port2, signal },
+      },
+      transferList: [calls.port2, obituary.port2],
+      // A loader named in the process's flags may need the main thread, which will be blocked.
+      execArgv: [],
+    }).unref();
+  }
+
+  get isDead(): boolean {
+    this.causeOfDeath ??= receiveMessageOnPort(this.obituary.port1)?.message as string | undefined;
+    return this.causeOfDeath !== undefined;
+  }
+
+  call(modulePath: string, name: string, args: unknown[], timeoutMs: number): unknown {
+    const id = ++this.lastId;
+    const request: Request = { id, modulePath, name, args, env: { ...process.env } };
+    this.calls.port1.postMessage(request);
+
+    const deadline = performance.now() + timeoutMs;
+    for (;;) {
+      // Read before looking for a reply, so that one sent in between still ends the wait.
+      const seen = Atomics.load(this.signal, 0);
+      const reply = this.takeReply(id);
+      if (reply?.error) throw fromPlainError(reply.error);
+      if (reply) return reply.value;
+      if (this.isDead) {
+        throw infrastructureError(
+          "IO_THREAD_FAILED",
+          `the I/O thread ended during ${name}: ${this.causeOfDeath}`,
+        );
+      }
+      if (Atomics.wait(this.signal, 0, seen, deadline - performance.now()) === "timed-out") {
+        throw infrastructureError("TIMEOUT", `${name} gave no answer within ${timeoutMs} ms`);
+      }
+    }
+  }
+
+  /** Drops late replies to calls that timed out. */
+  private takeReply(id: number): Reply | undefined {
+    for (;;) {
+      const reply = receiveMessageOnPort(this.calls.port1)?.message as Reply | undefined;
+      if (reply === undefined || reply.id === id) return reply;
+    }
+  }
+}

@@ -1,0 +1,30 @@
+// The entry point of the I/O thread.
+import { createRequire } from "node:module";
+import { workerData } from "node:worker_threads";
+import { AvroBridgeError } from "@avro-bridge/core-codec";
+import {
+  infrastructureError,
+  messageOf,
+  toPlainError,
+} from "@avro-bridge/core-codec/internal/support";
+import { type Line, type Request, send } from "./protocol";
+
+type Exports = Record<string, (...args: unknown[]) => unknown>;
+
+const line = workerData as Line;
+const load = createRequire(__filename);
+
+async function answer({ id, modulePath, name, args, env }: Request): Promise<void> {
+  try {
+    process.env = env;
+    send(line, { id, value: await (load(modulePath) as Exports)[name]!(...args) });
+  } catch (thrown) {
+    const error =
+      thrown instanceof AvroBridgeError
+        ? thrown
+        : infrastructureError("IO_THREAD_FAILED", `${name} failed: ${messageOf(thrown)}`);
+    send(line, { id, error: toPlainError(error) });
+  }
+}
+
+line.port.on("message", (request: Request) => void answer(request));

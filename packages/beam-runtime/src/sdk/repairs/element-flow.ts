@@ -1,0 +1,157 @@
+import { types } from "node:util";
+import { configurationError } from "@avro-bridge/core-codec/internal/support";
+import { impulse, parDo, type SplitOptions, type WindowedValue } from "apache-beam";
+import "apache-beam/runners/direct_runner";
+import { type IOperator, type ProcessResult, Receiver } from "apache-beam/worker/operators";
+import type { ParamProviderImpl } from "apache-beam/worker/pardo_context";
+import { inTurn } from "../worker/in-turn";
+import { privateOperator } from "./private-operators";
+import { methodOf, type Repair, replaceMethods } from "./repair";
+
+type Element = WindowedValue<unknown>;
+type Outputs<T> = Iterable<T> | undefined;
+
+interface Fanout {
+  operators: IOperator[];
+  elementCounter: { update(count: number): void };
+  loggingStageInfo: { transformId?: string };
+}
+
+interface ParDo extends IOperator {
+  receiver: Receiver;
+  paramProvider: ParamProviderImpl;
+  augmentedContext: unknown;
+  doFn: {
+    startBundle?(context: unknown): unknown;
+    process(value: unknown, context: unknown): Outputs<unknown>;
+    finishBundle?(context: unknown): Outputs<Element> | Promise<Outputs<Element>>;
+  };
+}
+
+interface Split {
+  options: SplitOptions;
+  receivers: Record<string, Receiver | undefined>;
+}
+
+function withValue({ windows, pane, timestamp }: Element, value: unknown): Element {
+  return { value, windows, pane, timestamp };
+}
+
+function deliver(
+  { loggingStageInfo }: Fanout,
+  operator: IOperator,
+  element: Element,
+): ProcessResult {
+  const outer = loggingStageInfo.transformId;
+  loggingStageInfo.transformId = operator.transformId;
+  const result = operator.process(element);
+  loggingStageInfo.transformId = outer;
+  return result;
+}
+
+function receive(this: Fanout, element: Element): ProcessResult {
+  this.elementCounter.update(1);
+  return this.operators.length === 1
+    ? deliver(this, this.operators[0]!, element)
+    : inTurn(this.operators, (operator) => deliver(this, operator, element));
+}
+
+/** The SDK's method looks up its constant for "done" slowly, which shows beside a fast DoFn. */
+function makeCurrent(provider: ParamProviderImpl, element: Element): ProcessResult {
+  if (provider.prefetchCallbacks.length > 0) return provider.setCurrentValue(element);
+  provider.wvalue = element;
+  return null;
+}
+
+function processElement(this: ParDo, element: Element): ProcessResult {
+  const { augmentedContext: context, receiver } = this;
+  if (context && element.windows.length !== 1) {
+    return inTurn(element.windows, (window) => this.process({ ...element, windows: [window] }));
+  }
+  const sideInputs = makeCurrent(this.paramProvider, element);
+  if (sideInputs !== null) return sideInputs.then(() => this.process(element) ?? undefined);
+
+  const outputs = this.doFn.process(element.value, context);
+  if (!outputs) return null;
+  if (Array.isArray(outputs) && outputs.length === 1) {
+    return receiver.receive(withValue(element, outputs[0]));
+  }
+  if (!outputs[Symbol.iterator]) refuseOutputs(outputs);
+  return inTurn(outputs, (value) => receiver.receive(withValue(element, value)));
+}
+
+function refuseOutputs(outputs: unknown): never {
+  // Its rejection would otherwise end the process before the bundle has reported anything.
+  if (types.isPromise(outputs)) outputs.catch(() => {});
+  throw configurationError(
+    "INVALID_VALUE",
+    "a flatMap function or a DoFn's process must return an iterable, and cannot be async",
+  );
+}
+
+async function finishBundle(this: ParDo): Promise<void> {
+  void this.paramProvider.setCurrentValue(undefined);
+  const outputs = await this.doFn.finishBundle?.(this.augmentedContext);
+  await inTurn(outputs || [], (element) => this.receiver.receive(element));
+}
+
+function splitElement(this: Split, element: Element): ProcessResult {
+  const { knownTags = [], unknownTagBehavior, unknownTagName, exclusive } = this.options;
+  const tagged = element.value as Record<string, unknown>;
+  const send = (tag: string): ProcessResult => {
+    const known = knownTags.includes(tag);
+    if (!known && unknownTagBehavior === "ignore") return null;
+    if (!known && unknownTagBehavior !== "rename") {
+      throw new Error(`Unexpected tag '${tag}', not in ${knownTags.join()}`);
+    }
+    const receiver = this.receivers[known ? tag : unknownTagName!];
+    return receiver ? receiver.receive(withValue(element, tagged[tag])) : null;
+  };
+  const tags = Object.keys(tagged);
+  if (tags.length === 1) return send(tags[0]!);
+  if (exclusive) throw new Error(`Expected one key in an element to split, found ${tags.length}`);
+  return inTurn(tags, send);
+}
+
+/**
+ * The SDK's operators run on while an earlier element is still waiting, and drop some promises
+ * with their errors. Here one element moves at a time, so a slow output holds back its producer.
+ */
+export const elementFlow: Repair = {
+  name: "element flow",
+  versions: ["2.49.0"],
+  apply() {
+    replaceMethods<Fanout>(Receiver, { receive });
+    replaceMethods<Split>(privateOperator(parDo.urn, "SplittingDoFnOperator"), {
+      process: splitElement,
+    });
+
+    const parDoOperator = privateOperator(parDo.urn, "GenericParDoOperator") as {
+      prototype: ParDo;
+    };
+    const prepareContext = methodOf(parDoOperator, "startBundle");
+    replaceMethods<ParDo>(parDoOperator, {
+      async startBundle() {
+        // The SDK's method would call the DoFn's and drop its promise.
+        const { doFn } = this;
+        this.doFn = { process: () => undefined };
+        await prepareContext.call(this);
+        this.doFn = doFn;
+        await doFn.startBundle?.(this.augmentedContext);
+      },
+      process: processElement,
+      finishBundle,
+    });
+
+    const directImpulse = privateOperator(impulse.urn) as { prototype: IOperator };
+    const fire = methodOf(directImpulse, "startBundle");
+    replaceMethods<{ receiver: Receiver }>(directImpulse, {
+      async startBundle() {
+        let pending: ProcessResult = null;
+        const receive = (element: Element): unknown => (pending = this.receiver.receive(element));
+        await fire.call({ receiver: { receive } });
+        await (pending as ProcessResult);
+      },
+    });
+  },
+};

@@ -1,5 +1,0 @@
-// For the other Avro Bridge packages, which are released in step with this one. Not for users.
-export { type IoModule, ioModule } from "./io-thread/io-module";
-export * from "./runners/internal";
-export * from "./sdk/facade";
-export { applyJavaSource, type JavaPlace } from "./sdk/cross-language/java-source";

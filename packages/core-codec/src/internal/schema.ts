@@ -1,0 +1,18 @@
+// For the other Avro Bridge packages, which are released in step with this one. Not for users.
+// The schema model, and the ways to come by a schema.
+export * from "../inference";
+export { chosenSource, localSchema, schemaSourceRules } from "../options/schema-sources";
+export { defaultBytes } from "../schema/default-value";
+export { inlineReferences } from "../schema/inline-references";
+export type * from "../schema/model";
+export {
+  AVRO_NAME,
+  branchName,
+  definedName,
+  isPrimitiveName,
+  namespaceOf,
+  qualify,
+  shortName,
+} from "../schema/names";
+export { parseSchema, schemaText } from "../schema/parse-schema";
+export { isWrappedUnion, type ValueMapping, valueKind } from "../values/value-kind";

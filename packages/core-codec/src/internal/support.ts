@@ -1,0 +1,23 @@
+// For the other Avro Bridge packages, which are released in step with this one. Not for users.
+// What is not Avro: errors, option checks, JSON and text files.
+export {
+  amendError,
+  configurationError,
+  dataError,
+  infrastructureError,
+} from "../errors/avro-bridge-error";
+export { kindOf } from "../errors/kind-of";
+export { fromPlainError, messageOf, type PlainError, toPlainError } from "../errors/plain-error";
+export { parseJson } from "../json/parse-json";
+export { stringifyJson } from "../json/stringify-json";
+export { stripComments } from "../json/strip-comments";
+export {
+  checkOptions,
+  didYouMean,
+  invalidOption,
+  isObject,
+  option,
+  type OptionRule,
+} from "../options/check-options";
+export * from "../text";
+export { isBytes, setProperty } from "../values/objects";
