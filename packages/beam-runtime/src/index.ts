@@ -4,5 +4,5 @@ import { installRepairs } from "./sdk/repairs";
 installRepairs();
 
 export * from "./runners";
-export { CreateValues } from "./steps/create-values";
+export * from "./steps";
 export * from "./worker-pool";
