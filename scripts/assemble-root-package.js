@@ -4,7 +4,7 @@
 const { cpSync, mkdirSync, rmSync, writeFileSync } = require("node:fs");
 const path = require("node:path");
 const packlist = require("npm-packlist");
-const { packages, root } = require("./packages");
+const { packages, root, umbrellaEntries } = require("./packages");
 
 const dist = path.join(root, "dist");
 
@@ -17,15 +17,13 @@ function writeEntry(entry, target) {
 
 async function assemble() {
   rmSync(dist, { recursive: true, force: true });
-  for (const { name, folder, manifest, entries } of packages) {
+  for (const { folder, manifest } of packages) {
     const copy = path.join(dist, "node_modules", manifest.name);
     const tree = { path: folder, package: manifest, isProjectRoot: true };
     for (const file of await packlist(tree)) cpSync(path.join(folder, file), path.join(copy, file));
-
-    for (const { subpath } of entries) {
-      writeEntry(name + subpath, manifest.name + subpath);
-      if (name === "beam-transforms") writeEntry(subpath || "index", manifest.name + subpath);
-    }
+  }
+  for (const { name, target } of umbrellaEntries) {
+    writeEntry(name.slice("avro-bridge/".length) || "index", target);
   }
 }
 

@@ -23,4 +23,15 @@ const packages = readdirSync(path.join(root, "packages"), { withFileTypes: true 
     return { name, folder, manifest, entries: publicEntries(manifest) };
   });
 
-module.exports = { packages, root, SUPPORTING_PACKAGE };
+/** Each name under which `avro-bridge` offers an entry point. The transforms are also at its top. */
+const umbrellaEntries = packages.flatMap(({ name, folder, manifest, entries }) =>
+  entries.flatMap(({ subpath, types }) =>
+    [`/${name}`, ...(name === "beam-transforms" ? [""] : [])].map((prefix) => ({
+      name: `avro-bridge${prefix}${subpath}`,
+      target: manifest.name + subpath,
+      types: path.join(folder, types),
+    })),
+  ),
+);
+
+module.exports = { packages, root, SUPPORTING_PACKAGE, umbrellaEntries };

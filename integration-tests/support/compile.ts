@@ -3,6 +3,11 @@ import ts from "typescript";
 
 const root = join(__dirname, "../..");
 
+/** The names of the installed `avro-bridge`, led to the packages as they are built here. */
+const paths = Object.fromEntries(
+  require("../../scripts/packages").umbrellaEntries.map(({ name, types }) => [name, [types]]),
+);
+
 /** Type-checks modules as a user's strict project would. Gives `name:line: message` for each error. */
 export function compileErrors(modules: Record<string, string>): string[] {
   const files = new Map(
@@ -19,6 +24,7 @@ export function compileErrors(modules: Record<string, string>): string[] {
     module: ts.ModuleKind.Node16,
     moduleDetection: ts.ModuleDetectionKind.Force,
     types: ["node"],
+    paths,
   };
   const host = ts.createCompilerHost(options);
   host.readFile = (path) => files.get(path)?.text ?? ts.sys.readFile(path);
