@@ -1,10 +1,13 @@
 import { types } from "node:util";
 import { kindOf } from "../errors/kind-of";
+import { AVRO_NAME } from "../schema/names";
+import { isPlainObject } from "../values/objects";
 import { cannotInfer } from "./inference-error";
 import {
   countProperty,
   countRecords,
   emptySummary,
+  isSparse,
   mapValuesOf,
   Seen,
   type Summary,
@@ -52,7 +55,7 @@ function addObject(summary: Summary, value: object, depth: number): void {
   if (Array.isArray(value)) {
     addAll((summary.items ??= emptySummary()), value, "[]", depth);
   } else if (Object.getPrototypeOf(value) === Object.prototype) {
-    addProperties(summary, value, depth);
+    addProperties(summary, value, Object.keys(value), false, depth);
   } else if (types.isDate(value)) {
     if (Number.isNaN(value.getTime())) throw new Unfit("a Date is invalid");
     summary.seen |= Seen.date;
@@ -67,7 +70,9 @@ function addObject(summary: Summary, value: object, depth: number): void {
     // A Set, a RegExp and the like keep their content out of sight: as records they would be empty.
     const tag = Object.prototype.toString.call(value).slice("[object ".length, -1);
     if (tag !== "Object") throw new Unfit(`Avro has no type for ${tag} objects`);
-    addProperties(summary, value, depth);
+    const isInstance = !isPlainObject(value);
+    const keys = isInstance ? readableKeys(value) : Object.keys(value);
+    addProperties(summary, value, keys, isInstance, depth);
   }
 }
 
@@ -79,9 +84,33 @@ function addAll(summary: Summary, values: Iterable<unknown>, step: string, depth
   }
 }
 
-function addProperties(summary: Summary, object: object, depth: number): void {
-  countRecords(summary, 1);
-  const keys = Object.keys(object);
+/** What the encoder can read of an instance: its own properties, its getters and inherited data. */
+function readableKeys(instance: object): string[] {
+  const keys = new Set(Object.keys(instance));
+  // The last prototype is `Object.prototype`, of whichever realm.
+  for (
+    let holder = instance, next;
+    (next = Object.getPrototypeOf(holder) as object | null);
+    holder = next
+  ) {
+    for (const key of Object.getOwnPropertyNames(holder)) {
+      const property = Object.getOwnPropertyDescriptor(holder, key)!;
+      const isData =
+        property.enumerable && "value" in property && typeof property.value !== "function";
+      if ((isData || property.get) && AVRO_NAME.test(key)) keys.add(key);
+    }
+  }
+  return [...keys];
+}
+
+function addProperties(
+  summary: Summary,
+  object: object,
+  keys: readonly string[],
+  isInstance: boolean,
+  depth: number,
+): void {
+  countRecords(summary, 1, keys.length === 0 ? 1 : 0, isInstance ? 1 : 0);
   let index = 0;
   try {
     for (; index < keys.length; index++) {
@@ -94,7 +123,9 @@ function addProperties(summary: Summary, object: object, depth: number): void {
     }
   } catch (error) {
     // A map's keys are content, which stays out of messages.
-    throw within(summary.record ? `.${keys[index]}` : ".*", error);
+    const { record } = summary;
+    const isField = record && !isSparse(record) && keys.every((key) => AVRO_NAME.test(key));
+    throw within(isField ? `.${keys[index]}` : ".*", error);
   }
 }
 

@@ -10,6 +10,8 @@ import { emptySummary } from "./summary";
  * - A field that is sometimes null or missing becomes optional. Fields are sorted by name.
  * - Numbers widen from int to long to double; a bigint is a long. Mixed kinds become a union.
  * - A `Date` is a timestamp-millis. A `Map`, or an object with a key that is no Avro name, is a map.
+ * - So are objects that are keyed by data: they have many keys between them, and each has few.
+ * - An instance of a class gives its properties and its getters.
  * - Null samples are tombstones, and are ignored.
  *
  * What no schema can hold exactly is an `INFERENCE_FAILED` error that names the field.

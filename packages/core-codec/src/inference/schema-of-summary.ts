@@ -2,7 +2,15 @@ import { AVRO_NAME } from "../schema/names";
 import { checkOptions, type OptionRule } from "../options/check-options";
 import type { Json } from "../schema/model";
 import { cannotInfer } from "./inference-error";
-import { isEmptySummary, type RecordSummary, Seen, type Summary } from "./summary";
+import {
+  emptySummary,
+  isEmptySummary,
+  isSparse,
+  mergeSummaries,
+  type RecordSummary,
+  Seen,
+  type Summary,
+} from "./summary";
 
 /** Options of `inferSchema`. */
 export interface InferenceOptions {
@@ -36,7 +44,8 @@ export function schemaOfSummary(summary: Summary, options: InferenceOptions = {}
   return JSON.stringify(typeOf(summary, { path: "", name: recordName, namesInUse: new Set() }));
 }
 
-function typeOf({ seen, items, values, record }: Summary, place: Place): Json {
+function typeOf(summary: Summary, place: Place): Json {
+  const { seen, items, values, record } = withSparseRecordAsMap(summary);
   const branches = scalarTypesOf(seen, place.path);
   // The record comes first, so that it has the first claim on the name.
   if (record) branches.push(recordTypeOf(record, place));
@@ -50,19 +59,37 @@ function typeOf({ seen, items, values, record }: Summary, place: Place): Json {
   return branches.length > 1 ? branches : (branches[0] ?? "null");
 }
 
+function withSparseRecordAsMap(summary: Summary): Summary {
+  if (!summary.record || !isSparse(summary.record)) return summary;
+  const values = summary.record.fields.reduce(mergeSummaries, emptySummary());
+  return hasType(values) ? { ...summary, record: undefined, values } : summary;
+}
+
+/** Fields that each have a type may have none in common. */
+function hasType({ seen, items, values, record }: Summary): boolean {
+  if (seen & Seen.date && needsLong(seen)) return false;
+  return [items, values, ...(record?.fields ?? [])].every((part) => !part || hasType(part));
+}
+
+/** A double holds every safe integer, but not every bigint. */
+function needsLong(seen: number): boolean {
+  return (
+    (seen & Seen.bigint) !== 0 || (seen & (Seen.safeInteger | Seen.double)) === Seen.safeInteger
+  );
+}
+
 function scalarTypesOf(seen: number, path: string): Json[] {
   const has = (flags: number): boolean => (seen & flags) !== 0;
   const types: Json[] = [];
   if (has(Seen.null)) types.push("null");
   if (has(Seen.boolean)) types.push("boolean");
 
-  // A double holds every safe integer, but not every bigint.
-  if (has(Seen.bigint) || (has(Seen.safeInteger) && !has(Seen.double))) types.push("long");
+  if (needsLong(seen)) types.push("long");
   else if (has(Seen.int) && !has(Seen.double)) types.push("int");
   if (has(Seen.double)) types.push("double");
 
   if (has(Seen.date)) {
-    if (types.includes("long")) {
+    if (needsLong(seen)) {
       throw cannotInfer(path, "it has Dates and longs, which no Avro union can tell apart");
     }
     types.push({ type: "long", logicalType: "timestamp-millis" });

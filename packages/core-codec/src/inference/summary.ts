@@ -16,6 +16,10 @@ export interface Summary {
 
 export interface RecordSummary {
   count: number;
+  /** How many of them had no property. */
+  empty?: number;
+  /** How many were instances of a class, which the encoder takes for a record but not for a map. */
+  instances?: number;
   fields: FieldSummary[];
 }
 
@@ -57,7 +61,8 @@ export function mergeSummaries(target: Summary, source: Summary): Summary {
   if (source.items) mergeSummaries((target.items ??= emptySummary()), source.items);
   if (source.values) mergeSummaries(mapValuesOf(target), source.values);
   if (source.record) {
-    countRecords(target, source.record.count);
+    const { count, empty, instances } = source.record;
+    countRecords(target, count, empty, instances);
     for (const field of source.record.fields) {
       mergeSummaries(countProperty(target, field.name, field.count), field);
     }
@@ -73,8 +78,29 @@ export function mapValuesOf(summary: Summary): Summary {
   return (summary.values = values);
 }
 
-export function countRecords(summary: Summary, count: number): void {
-  if (!summary.values) (summary.record ??= { count: 0, fields: [] }).count += count;
+export function countRecords(summary: Summary, count: number, empty = 0, instances = 0): void {
+  if (summary.values) return;
+  const record = (summary.record ??= { count: 0, fields: [] });
+  record.count += count;
+  if (empty > 0) record.empty = (record.empty ?? 0) + empty;
+  if (instances > 0) record.instances = (record.instances ?? 0) + instances;
+}
+
+/** With no more keys than this, a record costs little however few of them each object has. */
+const FEW_KEYS = 32;
+const MANY_KEYS = 1000;
+
+/**
+ * Whether the objects at a place are keyed by data, such as ids. As a record, each of them would
+ * pay for the keys of all the others. Only the whole summary can tell, or order would matter.
+ */
+export function isSparse({ count, empty = 0, instances, fields }: RecordSummary): boolean {
+  if (fields.length <= FEW_KEYS || instances) return false;
+  const objects = count - empty;
+  const filled = fields.reduce((sum, field) => sum + field.count, 0) / (objects * fields.length);
+  if (fields.length > MANY_KEYS) return filled <= 1 / 2;
+  // A key that most objects have, such as `id` or `type`, marks a record with optional fields.
+  return filled < 1 / 10 && fields.every((field) => field.count <= objects / 2);
 }
 
 /** Kept beside the summaries, which must stay JSON. */

@@ -1,4 +1,4 @@
-import { inferSchema } from "@avro-bridge/core-codec";
+import { createDecoder, createEncoder, inferSchema } from "@avro-bridge/core-codec";
 
 const infer = (samples: unknown[], recordName?: string) =>
   JSON.parse(inferSchema(samples, { recordName }));
@@ -75,10 +75,73 @@ test("class instances and keys such as __proto__ make ordinary records", () => {
   ]);
 });
 
-test("objects with more than 10,000 distinct keys are maps", () => {
-  const samples = Array.from({ length: 10_001 }, (_, n) => ({ [`user${n}`]: n }));
-  expect(infer(samples.slice(1)).fields).toHaveLength(10_000);
-  expect(infer(samples)).toEqual({ type: "map", values: "int" });
+test("getters and inherited data are fields, as the encoder reads them", () => {
+  class Entity {
+    #id = 7;
+    get id() {
+      return this.#id;
+    }
+    set ignored(_: unknown) {}
+    save() {}
+  }
+  class Order extends Entity {
+    note = "n";
+    get total() {
+      return 0.5;
+    }
+  }
+  const roundTrip = (value: object) => {
+    const schema = inferSchema([value]);
+    return createDecoder(schema)(createEncoder(schema)(value));
+  };
+  expect(roundTrip({ order: new Order() })).toEqual({ order: { id: 7, note: "n", total: 0.5 } });
+  expect(roundTrip(Object.create({ tier: "basic", toJSON() {} }))).toEqual({ tier: "basic" });
+});
+
+describe("a map or a record", () => {
+  const times = <T>(length: number, make: (n: number) => T) =>
+    Array.from({ length }, (_, n) => make(n));
+  const keyed = (count: number, from = 0) =>
+    Object.fromEntries(times(count, (n) => [`k${from + n}`, 1]));
+
+  test.each<[string, object[], string]>([
+    ["33 objects with a key each", times(33, (n) => keyed(1, n)), "map"],
+    ["32 objects with a key each", times(32, (n) => keyed(1, n)), "record"],
+    ["ids that come again", times(5000, (n) => keyed(2, n % 100)), "map"],
+    ["a few large dictionaries", times(2, (n) => keyed(600, n * 600)), "map"],
+    ["a wide row", times(2, () => keyed(2000)), "record"],
+    ["a wide row that is mostly empty", [keyed(50), ...times(100, () => ({}))], "record"],
+    ["an id and one of many fields", times(100, (n) => ({ id: n, ...keyed(1, n) })), "record"],
+    ["one object with over 10,000 keys", [keyed(10_001)], "map"],
+    ["instances", times(50, (n) => Object.assign(new (class {})(), keyed(1, n))), "record"],
+    [
+      "values with no type in common",
+      times(50, (n) => ({ [`k${n}`]: n ? 1n : new Date(0) })),
+      "record",
+    ],
+  ])("%s", (_, samples, type) => {
+    const schema = inferSchema(samples);
+    expect(JSON.parse(schema).type).toBe(type);
+    expect(inferSchema(samples.toReversed())).toBe(schema);
+    const encode = createEncoder(schema);
+    for (const sample of samples) encode(sample);
+  });
+
+  test("the schema of ids within ids does not grow with the samples", () => {
+    const samples = times(9000, (n) => ({ byUser: { [`u${n}`]: { seen: keyed(1, n) } } }));
+    expect(inferSchema(samples)).toBe(inferSchema(samples.slice(0, 50)));
+    expect(infer(samples).fields[0].type.values.fields[0].type).toEqual({
+      type: "map",
+      values: "int",
+    });
+  });
+
+  test.each([
+    [[...times(50, (n) => keyed(1, n)), { alice: /x/ }]],
+    [[{ alice: /x/, "bob@example.com": 1 }]],
+  ])("its keys stay out of an error", (samples) => {
+    expect(() => inferSchema(samples)).toThrow("cannot infer a type for *: ");
+  });
 });
 
 const circular: any = {};
