@@ -1,37 +1,70 @@
 import { configurationError } from "../errors/avro-bridge-error";
 
 export interface Token {
-  text: string;
-  /** The white space and comments before it. */
-  readonly lead: string;
+  readonly kind: "word" | "number" | "string" | "symbol" | "end";
+  /** As written, so a word in backticks equals no keyword. */
+  readonly text: string;
   readonly line: number;
+  /** What stands between the marks of the last doc comment before it. */
+  readonly comment?: string;
 }
 
-const LEXEME = /(\s+|\/\/.*|\/\*[^]*?\*\/)|"(?:[^"\\\n]|\\.)*"|[\w.`]+|[^]/g;
+const BLANK = /\s+|\/\/[^\r\n]*/y;
+const LINE_END = /\r\n?|\n/g;
+const PATTERNS = [
+  // Loose, so that `1x` is one bad number. Java's own forms are told apart when it is read.
+  ["number", /[+-]?(?:0x[\da-f.]*p[+-]|[\d.]+e[+-](?=\d)|\.?\d)[\w.]*|[+-](?:NaN|Infinity)\b/iy],
+  ["word", /[\p{XID_Start}_`.][\p{XID_Continue}`.-]*/uy],
+] as const;
 
-/** avsc trims a doc comment in time that is quadratic in its runs of blanks. */
-const LONG_GAP = /(?<!\s)\s{1001}/;
-
-/** Splits Avro IDL so that joining the leads and texts gives it back. The last token is empty. */
+/** Splits Avro IDL into tokens. The last is of the kind `end`. */
 export function tokenise(source: string): Token[] {
   const tokens: Token[] = [];
-  let lead = "";
+  let comment: string | undefined;
   let line = 1;
-  for (const { 0: text, 1: blank, index } of source.matchAll(LEXEME)) {
-    if (blank !== undefined) {
-      if (blank.startsWith("/**") && LONG_GAP.test(blank)) {
-        throw idlError(line, "a doc comment has over 1,000 blanks in a row");
-      }
-      lead += blank;
-      line += blank.split("\n").length - 1;
-      continue;
+  // Java stops at Ctrl-Z, with which old editors end a file.
+  for (let at = 0; at < source.length && source[at] !== "\x1a";) {
+    const skipped = matchAt(BLANK, source, at) ?? blockCommentAt(source, at, line);
+    if (skipped === undefined) {
+      const [kind, text] = tokenAt(source, at, line);
+      tokens.push({ kind, text, line, comment });
+      comment = undefined;
+      at += text.length;
+    } else {
+      if (skipped.startsWith("/**") && skipped !== "/**/") comment = skipped.slice(3, -2);
+      line += skipped.match(LINE_END)?.length ?? 0;
+      at += skipped.length;
     }
-    if (text === '"') throw idlError(line, "a string is not closed");
-    if (source.startsWith("/*", index)) throw idlError(line, "a comment is not closed");
-    tokens.push({ text, lead, line });
-    lead = "";
   }
-  return [...tokens, { text: "", lead, line }];
+  tokens.push({ kind: "end", text: "", line });
+  return tokens;
+}
+
+function matchAt(pattern: RegExp, source: string, at: number): string | undefined {
+  pattern.lastIndex = at;
+  return pattern.exec(source)?.[0];
+}
+
+function blockCommentAt(source: string, at: number, line: number): string | undefined {
+  if (!source.startsWith("/*", at)) return undefined;
+  const end = source.indexOf("*/", at + 2);
+  if (end < 0) throw idlError(line, "a comment is not closed");
+  return source.slice(at, end + 2);
+}
+
+function tokenAt(source: string, at: number, line: number): [Token["kind"], string] {
+  if (source[at] === '"') {
+    let end = at + 1;
+    for (; source[end] !== '"'; end += source[end] === "\\" ? 2 : 1) {
+      if ("\r\n".includes(source.charAt(end))) throw idlError(line, "a string is not closed");
+    }
+    return ["string", source.slice(at, end + 1)];
+  }
+  for (const [kind, pattern] of PATTERNS) {
+    const text = matchAt(pattern, source, at);
+    if (text !== undefined) return [kind, text];
+  }
+  return ["symbol", String.fromCodePoint(source.codePointAt(at)!)];
 }
 
 export function idlError(line: number | undefined, problem: string): Error {

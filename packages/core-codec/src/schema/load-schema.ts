@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { guardSchemaDepth } from "../codec/limits";
 import { kindOf } from "../errors/kind-of";
-import { loadIdl } from "../idl/load-idl";
+import { loadTypeOf } from "../idl/load-idl";
 import { checkOptions, invalidOption, option } from "../options/check-options";
 import { readTextFile } from "../text";
 import { buildTypes } from "./build-types";
@@ -11,15 +11,16 @@ import { readSchemaText } from "./schema-text";
 /** Options for {@link loadSchema}. */
 export interface LoadSchemaOptions {
   /**
-   * Which type of an `.avdl` file to give. Default: the one that its `schema` line names, or else
-   * the one record that no other uses.
+   * Which type of an `.avdl` or `.avpr` file to give. Default: the one that its `schema` line
+   * names, or else the one record that no other uses.
    */
   readonly recordName?: string;
 }
 
 /**
  * Reads a schema file, and gives JSON text that stands alone. A name that ends in `.avdl` is read
- * as Avro IDL with its imports; any other as JSON, which may have comments or be a registry's reply.
+ * as Avro IDL with its imports, and one in `.avpr` as a JSON protocol. Any other is read as a JSON
+ * schema, which may have comments or be a registry's reply.
  */
 export function loadSchema(file: string | URL, options: LoadSchemaOptions = {}): string {
   checkOptions("loadSchema", options, { recordName: option.text });
@@ -27,12 +28,15 @@ export function loadSchema(file: string | URL, options: LoadSchemaOptions = {}):
   if (typeof path !== "string") {
     throw invalidOption("loadSchema", `expected a path or a file: URL, found ${kindOf(path)}`);
   }
-  const isIdl = /\.avdl$/i.test(path);
-  if (!isIdl && options.recordName !== undefined) {
-    throw invalidOption("loadSchema", 'the option "recordName" applies only to an .avdl file');
+  const kind = /\.avdl$/i.test(path) ? "idl" : /\.avpr$/i.test(path) ? "protocol" : undefined;
+  if (kind === undefined && options.recordName !== undefined) {
+    throw invalidOption(
+      "loadSchema",
+      'the option "recordName" applies only to an .avdl or .avpr file',
+    );
   }
   return guardSchemaDepth(() => {
-    const given = isIdl ? loadIdl(path, options.recordName) : readTextFile(path);
+    const given = kind ? loadTypeOf(path, kind, options.recordName) : readTextFile(path);
     return inFile(path, () => {
       const { text, json } = readSchemaText(given, { duplicateKeys: "refuse" });
       buildTypes(json);

@@ -103,6 +103,12 @@ describe("Avro IDL", () => {
       'map<double> m = {"value": -1.5e+3};',
       { name: "m", type: { type: "map", values: "double" }, default: { value: -1500 } },
     ],
+    ["long a = -0x10L;", { name: "a", type: "long", default: -16 }],
+    ["int a = 010;", { name: "a", type: "int", default: 8 }],
+    ["float a = .5f;", { name: "a", type: "float", default: 0.5 }],
+    ["double a = 0x1.8p-1;", { name: "a", type: "double", default: 0.75 }],
+    [String.raw`string größe = "\'\101\u00e9";`, { name: "größe", type: "string", default: "'Aé" }],
+    ["@pii(true) union { null, int } e;", { name: "e", type: ["null", "int"] }],
     ["double d = -Infinity;", { name: "d", type: "double", default: "-Infinity" }],
     [
       '/** Why. */ int @aliases(["m"]) @x-y.z(1) n;',
@@ -170,14 +176,43 @@ describe("Avro IDL", () => {
     });
   });
 
-  test("avsc's own errors are left as they were", () => {
-    idl("record R { int a; }");
-    expect(() => require("avsc").readProtocol("protocol")).toThrow(/^invalid token/);
+  test("a doc comment may be mostly blanks", () => {
+    const doc = `a${" ".repeat(1e6)}b`;
+    expect(idl(`/** ${doc} */ record R { int a; }`).doc).toBe(doc);
   });
 
-  test("a doc comment that is mostly blanks is refused", () => {
-    const error = failure(() => idl(`/** a${" ".repeat(1e6)}b */ record R { int a; }`));
-    expect(error.message).toContain("at line 1: a doc comment has over 1,000 blanks");
+  test("one declaration gives several fields, each with its own default and doc", () => {
+    expect(idl('record R { /** All. */ string? a, /** B. */ b = "x"; }').fields).toEqual([
+      { name: "a", doc: "All.", type: ["null", "string"] },
+      { name: "b", doc: "B.", type: ["string", "null"], default: "x" },
+    ]);
+  });
+
+  test("two imports may define a type alike, but not in two ways", () => {
+    const user = (name: string, id: string) =>
+      save(
+        `${name}.avsc`,
+        JSON.stringify(record(name, { key: record("Key", { id }, { doc: name }) })),
+      );
+    const source = 'import schema "A.avsc"; import schema "B.avsc"; record R { A a; B b; }';
+    user("A", "int");
+    user("B", "int");
+    expect(idl(source).fields[1].type.fields[0].type).toBe("Key");
+    user("B", "long");
+    expect(failure(() => idl(source)).message).toContain('B.avsc: "Key" is defined twice');
+  });
+
+  test("a JSON protocol gives one of its types", () => {
+    const types = [record("Order", { item: "Item" }), record("Item", { n: "int" })];
+    const path = save(
+      "p.avpr",
+      JSON.stringify({ protocol: "P", namespace: "shop", types, messages: {} }),
+    );
+    expect(canonicalForm(loadSchema(path))).toBe(
+      '{"name":"shop.Order","type":"record","fields":[{"name":"item","type":' +
+        '{"name":"shop.Item","type":"record","fields":[{"name":"n","type":"int"}]}}]}',
+    );
+    expect(JSON.parse(loadSchema(path, { recordName: "shop.Item" })).name).toBe("Item");
   });
 
   test("imports of each kind are read once, from beside the importing file", () => {
@@ -210,6 +245,11 @@ describe("Avro IDL", () => {
     ["protocol P { record R { int a; } stray; }", "invalid Avro IDL"],
     ["protocol P { @unfinished", 'expected "("'],
     ["protocol P {\n/* open", "at line 2: a comment is not closed"],
+    ["record R { int a = 09; }", '"09" is not a number'],
+    ['record R { string a = "C:\\x"; }', "invalid escape"],
+    ["recrod R { int a; }", 'expected a record, enum, fixed, import or message, found "recrod"'],
+    ["record R int a; }", 'expected "{", found "int"'],
+    ["record R { array<", "found the end of the file"],
     ["protocol P { }", "it defines no type"],
   ])("%j is refused", (source, message) => {
     const error = failure(() => idl(source));
