@@ -8,11 +8,15 @@ export interface IoModule<Exports> {
   /**
    * Runs one of its functions and blocks until that settles. Arguments and results are structured
    * clones, so a `Buffer` arrives as a `Uint8Array`.
+   *
+   * Each call brings the thread's `process.env` up to date, which is slow beside a call for each
+   * record. `keepEnv` leaves it as the last call had it.
    */
   call<Name extends keyof Exports & string>(
     name: Name,
     args: ArgumentsOf<Exports[Name]>,
     timeoutMs: number,
+    options?: { readonly keepEnv?: boolean },
   ): ResultOf<Exports[Name]>;
 }
 
@@ -21,9 +25,11 @@ let thread: IoThread | undefined;
 /** The process has one I/O thread: started on first use, and again if it has died. */
 export function ioModule<Exports>(modulePath: string): IoModule<Exports> {
   return {
-    call(name, args, timeoutMs) {
+    call(name, args, timeoutMs, { keepEnv = false } = {}) {
       if (thread === undefined || thread.isDead) thread = new IoThread();
-      return thread.call(modulePath, name, args, timeoutMs) as ResultOf<Exports[typeof name]>;
+      return thread.call(modulePath, name, args, timeoutMs, keepEnv) as ResultOf<
+        Exports[typeof name]
+      >;
     },
   };
 }

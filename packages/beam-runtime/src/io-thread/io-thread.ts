@@ -6,31 +6,38 @@ import type { Reply, Request } from "./protocol";
 export class IoThread {
   private readonly signal = new Int32Array(new SharedArrayBuffer(4));
   private readonly calls = new MessageChannel();
-  private readonly obituary = new MessageChannel();
+  private readonly exits = new MessageChannel();
   private causeOfDeath: string | undefined;
   private lastId = 0;
 
   constructor() {
-    const { signal, calls, obituary } = this;
+    const { signal, calls, exits } = this;
     new Worker(require.resolve("./supervisor"), {
       workerData: {
         calls: { port: calls.port2, signal },
-        obituary: { port: obituary.port2, signal },
+        exits: { port: exits.port2, signal },
       },
-      transferList: [calls.port2, obituary.port2],
+      transferList: [calls.port2, exits.port2],
       // A loader named in the process's flags may need the main thread, which will be blocked.
       execArgv: [],
     }).unref();
   }
 
   get isDead(): boolean {
-    this.causeOfDeath ??= receiveMessageOnPort(this.obituary.port1)?.message as string | undefined;
+    this.causeOfDeath ??= receiveMessageOnPort(this.exits.port1)?.message as string | undefined;
     return this.causeOfDeath !== undefined;
   }
 
-  call(modulePath: string, name: string, args: unknown[], timeoutMs: number): unknown {
+  call(
+    modulePath: string,
+    name: string,
+    args: unknown[],
+    timeoutMs: number,
+    keepEnv: boolean,
+  ): unknown {
     const id = ++this.lastId;
-    const request: Request = { id, modulePath, name, args, env: { ...process.env } };
+    const env = keepEnv && id > 1 ? undefined : { ...process.env };
+    const request: Request = { id, modulePath, name, args, env };
     this.calls.port1.postMessage(request);
 
     const deadline = performance.now() + timeoutMs;

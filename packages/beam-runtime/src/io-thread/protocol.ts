@@ -14,7 +14,7 @@ export interface Request {
   readonly name: string;
   readonly args: unknown[];
   /** A thread has only a copy of the environment, and secrets are read from it. */
-  readonly env: NodeJS.ProcessEnv;
+  readonly env: NodeJS.ProcessEnv | undefined;
 }
 
 export type Reply = { readonly id: number } & (

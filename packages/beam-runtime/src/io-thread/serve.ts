@@ -16,7 +16,7 @@ const load = createRequire(__filename);
 
 async function answer({ id, modulePath, name, args, env }: Request): Promise<void> {
   try {
-    process.env = env;
+    if (env) process.env = env;
     send(line, { id, value: await (load(modulePath) as Exports)[name]!(...args) });
   } catch (thrown) {
     const error =

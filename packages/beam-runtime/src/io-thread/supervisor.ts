@@ -3,8 +3,8 @@
 import { Worker, workerData } from "node:worker_threads";
 import { type Line, send } from "./protocol";
 
-const { calls, obituary } = workerData as { calls: Line; obituary: Line };
+const { calls, exits } = workerData as { calls: Line; exits: Line };
 
 new Worker(require.resolve("./serve"), { workerData: calls, transferList: [calls.port] })
-  .on("error", (error) => send(obituary, String(error)))
-  .on("exit", (code) => send(obituary, `it exited with code ${code}`));
+  .on("error", (error) => send(exits, String(error)))
+  .on("exit", (code) => send(exits, `it exited with code ${code}`));
