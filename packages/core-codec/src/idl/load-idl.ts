@@ -1,5 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { guardSchemaDepth } from "../codec/limits";
 import { configurationError } from "../errors/avro-bridge-error";
 import { stringifyJson } from "../json/stringify-json";
 import { isObject } from "../options/check-options";
@@ -37,6 +38,13 @@ export function loadTypeOf(path: string, kind: "idl" | "protocol", recordName?: 
     const root = recordName === undefined ? outermost(names, library) : named(recordName, library);
     return stringifyJson(inlineDefinitions(root, library));
   });
+}
+
+/** The files that an IDL file imports, at any depth. */
+export function importedFiles(path: string): string[] {
+  const read = new Set<string>();
+  guardSchemaDepth(() => readInto(new Map(), read, path, "idl"));
+  return [...read].slice(1);
 }
 
 /** Adds the types of a file and of its imports. `own` has the names of the file's own. */
