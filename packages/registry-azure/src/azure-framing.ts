@@ -1,6 +1,6 @@
 import { types } from "node:util";
 import type { Envelope, Frame, Framing, SchemaId, Stamp } from "@avro-bridge/core-codec";
-import { lastHeader } from "@avro-bridge/core-codec/internal/codec";
+import { lastHeader, reading } from "@avro-bridge/core-codec/internal/codec";
 import { dataError, invalidOption } from "@avro-bridge/core-codec/internal/support";
 import { idLength, normalId } from "./schema-id";
 
@@ -25,24 +25,22 @@ export function azureFraming({ form, isKey }: AzureFramingOptions = {}): Framing
   const inPayload = (payload: Uint8Array): Frame | undefined =>
     afterPreamble(payload) ?? afterStreamsPrefix(payload);
 
-  return {
+  return reading(["azure"], isKey ?? false, {
     rawRootBytes: false,
     read(payload, envelope) {
       const frame = isKey
         ? (inPayload(payload) ?? inEnvelope(envelope))
         : (inEnvelope(envelope) ?? inPayload(payload));
       if (frame) return frame;
-      const confluent = payload.length >= 5 && payload[0] === 0;
       throw dataError(
         "BAD_FRAMING",
         `expected an Azure schema id, in a content type "${mimePrefix}<id>" or at the start of ` +
-          "the payload, and found none; pass the whole message, with its headers" +
-          (confluent ? ", or check whether it has Confluent's framing" : ""),
+          "the payload, and found none; pass the whole message, with its headers",
         { offset: 0 },
       );
     },
     stamp: (schemaId) => stamp(schemaId, form),
-  };
+  });
 }
 
 function stamp(schemaId: SchemaId, form: AzureFramingOptions["form"]): Stamp {

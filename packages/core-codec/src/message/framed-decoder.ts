@@ -1,11 +1,14 @@
 import { LRUCache } from "lru-cache";
+import { resolveLimits } from "../codec/limits";
 import type { DecoderOptions } from "../codec/options";
 import { compileDecoder } from "../decode/compile-decoder";
 import { amendError, AvroBridgeError } from "../errors/avro-bridge-error";
 import type { AvroType } from "../schema/model";
 import { parseSchema } from "../schema/parse-schema";
 import type { Envelope, Frame, Framing, SchemaId } from "./framing";
+import { otherFraming } from "./known-framings";
 import { NO_SCHEMA_ID } from "./plain-framing";
+import type { Rewrite, WriterSchema } from "./session";
 
 const MAX_READERS = 1_000;
 const MAX_CACHED_SCHEMA_CHARACTERS = 32 * 2 ** 20;
@@ -18,6 +21,8 @@ interface Reader<T> {
   /** The type of what `read` gives. */
   readonly type: AvroType | undefined;
   readonly schemaLength: number;
+  /** Set if the registry's rules must rewrite each body before it is read. */
+  readonly ticket?: string;
 }
 
 function readerCache<Key extends SchemaId, T>(): LRUCache<Key, Reader<T>> {
@@ -59,31 +64,49 @@ export class FramedDecoder<T> {
   decode(
     payload: Uint8Array,
     envelope: Envelope | undefined,
-    fetchSchema: (id: SchemaId) => string,
+    fetchSchema: (id: SchemaId) => string | WriterSchema,
+    rewrite?: Rewrite<Uint8Array>,
   ): T {
-    const frame = this.framing.read(payload, envelope);
-    let reader = this.knownReader(frame.schemaId);
+    let id: SchemaId = NO_SCHEMA_ID;
     try {
-      reader ??= this.addReader(frame.schemaId, fetchSchema(frame.schemaId));
+      const frame = this.framing.read(payload, envelope);
+      id = frame.schemaId;
+      let reader = this.knownReader(id);
+      try {
+        reader ??= this.addReader(id, fetchSchema(id));
+      } catch (error) {
+        throw this.fetchFailed(id, error);
+      }
+      if (reader.ticket === undefined) return this.read(reader, payload, frame);
+      const body = rewrite!(reader.ticket, this.bodyOf(payload, frame));
+      return this.read(reader, body, { schemaId: id, bodyStart: 0 });
     } catch (error) {
-      throw this.fetchFailed(frame.schemaId, error);
+      throw this.explained(error, id, payload, envelope);
     }
-    return this.read(reader, payload, frame);
   }
 
   async decodeAsync(
     payload: Uint8Array,
     envelope: Envelope | undefined,
-    fetchSchema: (id: SchemaId) => Promise<string>,
+    fetchSchema: (id: SchemaId) => Promise<string | WriterSchema>,
+    rewrite?: Rewrite<Promise<Uint8Array>>,
   ): Promise<T> {
-    const frame = this.framing.read(payload, envelope);
-    let reader = this.knownReader(frame.schemaId);
+    let id: SchemaId = NO_SCHEMA_ID;
     try {
-      reader ??= this.addReader(frame.schemaId, await fetchSchema(frame.schemaId));
+      const frame = this.framing.read(payload, envelope);
+      id = frame.schemaId;
+      let reader = this.knownReader(id);
+      try {
+        reader ??= this.addReader(id, await fetchSchema(id));
+      } catch (error) {
+        throw this.fetchFailed(id, error);
+      }
+      if (reader.ticket === undefined) return this.read(reader, payload, frame);
+      const body = await rewrite!(reader.ticket, this.bodyOf(payload, frame));
+      return this.read(reader, body, { schemaId: id, bodyStart: 0 });
     } catch (error) {
-      throw this.fetchFailed(frame.schemaId, error);
+      throw this.explained(error, id, payload, envelope);
     }
-    return this.read(reader, payload, frame);
   }
 
   private knownReader(id: SchemaId): Reader<T> | undefined {
@@ -93,9 +116,11 @@ export class FramedDecoder<T> {
     return reader;
   }
 
-  private addReader(id: SchemaId, writerSchema: string): Reader<T> {
-    const reader = this.bySchema.get(writerSchema) ?? this.compile(writerSchema);
-    this.bySchema.set(writerSchema, reader);
+  private addReader(id: SchemaId, writer: string | WriterSchema): Reader<T> {
+    const { schema, rewrite: ticket } = typeof writer === "string" ? { schema: writer } : writer;
+    const shared = this.bySchema.get(schema) ?? this.compile(schema);
+    this.bySchema.set(schema, shared);
+    const reader = ticket === undefined ? shared : { ...shared, ticket };
     this.byId.set(id, reader);
     return reader;
   }
@@ -128,17 +153,37 @@ export class FramedDecoder<T> {
     return failure;
   }
 
-  private read(reader: Reader<T>, payload: Uint8Array, { schemaId, bodyStart }: Frame): T {
+  private bodyOf(payload: Uint8Array, { bodyStart, decompress }: Frame): Uint8Array {
+    const body = payload.subarray(bodyStart);
+    return decompress ? decompress(body, resolveLimits(this.options.limits).maxBytes) : body;
+  }
+
+  private read(reader: Reader<T>, payload: Uint8Array, frame: Frame): T {
+    const { schemaId } = frame;
     this.lastId = schemaId;
     this.lastReader = reader;
     try {
-      return reader.read(payload, bodyStart);
+      return frame.decompress === undefined
+        ? reader.read(payload, frame.bodyStart)
+        : reader.read(this.bodyOf(payload, frame), 0);
     } catch (error) {
       if (!(error instanceof AvroBridgeError) || schemaId === NO_SCHEMA_ID) throw error;
-      throw amendError(error, {
-        schemaId,
-        message: `${error.message} (writer schema id ${schemaId})`,
-      });
+      throw amendError(error, { message: `${error.message} (writer schema id ${schemaId})` });
     }
+  }
+
+  /** A payload in another framing fails in any of many ways, none of which names the cause. */
+  private explained(
+    error: unknown,
+    schemaId: SchemaId,
+    payload: Uint8Array,
+    envelope: Envelope | undefined,
+  ): unknown {
+    if (!(error instanceof AvroBridgeError)) return error;
+    const other = error.family === "data" && otherFraming(this.framing, payload, envelope);
+    return amendError(error, {
+      ...(schemaId !== NO_SCHEMA_ID && { schemaId }),
+      ...(other && { message: `${error.message}; ${other}` }),
+    });
   }
 }

@@ -23,6 +23,8 @@ export interface Frame {
   readonly schemaId: SchemaId;
   /** Where the Avro body starts in the payload. */
   readonly bodyStart: number;
+  /** Set if the body is compressed: gives the Avro bytes, or throws if they pass `maxBytes`. */
+  readonly decompress?: (body: Uint8Array, maxBytes: number) => Uint8Array;
 }
 
 /** What marks a payload as written with one schema. */
@@ -31,6 +33,8 @@ export interface Stamp {
   readonly prefix: Uint8Array;
   /** Travels beside the payload, in the forms that use one. */
   readonly header?: Header;
+  /** Set if the body is to be compressed. */
+  readonly compress?: (body: Uint8Array) => Uint8Array;
 }
 
 /** A way to send a schema's id with each payload. */

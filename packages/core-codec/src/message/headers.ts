@@ -1,5 +1,7 @@
 import type { Envelope, Header } from "./framing";
 
+const NO_HEADERS: readonly Header[] = [];
+
 /** The value of the last header with this key, as Kafka's own clients choose it. */
 export function lastHeader(envelope: Envelope | undefined, key: string): unknown {
   const headers = envelope?.headers;
@@ -9,4 +11,16 @@ export function lastHeader(envelope: Envelope | undefined, key: string): unknown
   }
   const value = Object.hasOwn(headers, key) ? (headers as Record<string, unknown>)[key] : undefined;
   return Array.isArray(value) ? (value.at(-1) as unknown) : value;
+}
+
+/** Some Kafka clients give headers as an object, with a list where a key is repeated. */
+export function headerList(headers: unknown): readonly Header[] {
+  if (typeof headers !== "object" || headers === null) return NO_HEADERS;
+  if (Array.isArray(headers)) {
+    const list = headers as (Header | null | undefined)[];
+    return (list.every(Boolean) ? list : list.filter(Boolean)) as Header[];
+  }
+  return Object.entries(headers).flatMap(([key, values]) =>
+    [values].flat().map((value: unknown) => ({ key, value }) as Header),
+  );
 }

@@ -1,5 +1,6 @@
 import { type AvroBridgeError, configurationError, dataError } from "../errors/avro-bridge-error";
 import type { Framing } from "./framing";
+import { reading } from "./known-framings";
 
 const MARKER = [0xc3, 0x01] as const;
 const PREFIX_BYTES = 10;
@@ -13,13 +14,13 @@ function badFraming(found: string): AvroBridgeError {
  * Avro's single-object encoding: the bytes `c3 01`, the writer schema's fingerprint, and the body.
  * Its schema ids are `String(fingerprint64(schema))`.
  */
-export const singleObjectFraming: Framing = {
+export const singleObjectFraming: Framing = reading(["single-object"], undefined, {
   rawRootBytes: false,
 
   read(payload) {
     if (payload.length < PREFIX_BYTES) throw badFraming(`only ${payload.length} bytes`);
     if (payload[0] !== MARKER[0] || payload[1] !== MARKER[1]) {
-      throw badFraming(payload[0] === 0 ? "a zero byte, as in Confluent's framing" : "other bytes");
+      throw badFraming("other bytes");
     }
     const view = new DataView(payload.buffer, payload.byteOffset, PREFIX_BYTES);
     return { schemaId: String(view.getBigInt64(MARKER.length, true)), bodyStart: PREFIX_BYTES };
@@ -36,4 +37,4 @@ export const singleObjectFraming: Framing = {
     prefix.writeBigInt64LE(fingerprint, MARKER.length);
     return { prefix };
   },
-};
+});

@@ -9,11 +9,11 @@ import type { AzureRegistryConfig } from "../config/registry-config";
 import { secureUrl } from "../config/secure-url";
 import { identityLogin } from "./identity-login";
 
-const scope = "https://eventhubs.azure.net/.default";
+const registryScope = "https://eventhubs.azure.net/.default";
 const owner = "Azure registry credential";
 
 /** Reads the environment, so it is called in the process that makes the requests. */
-export function azureLogin(config: AzureRegistryConfig): Login {
+export function azureLogin(config: Omit<AzureRegistryConfig, "url">, scope = registryScope): Login {
   const { credential } = config;
   if ("identity" in credential) return identityLogin(credential, scope, config);
   if ("token" in credential) return bearerLogin(credential.token);

@@ -1,6 +1,6 @@
 import { types } from "node:util";
 import type { AvroBridgeError, Frame, Framing, SchemaId } from "@avro-bridge/core-codec";
-import { lastHeader } from "@avro-bridge/core-codec/internal/codec";
+import { lastHeader, reading } from "@avro-bridge/core-codec/internal/codec";
 import { dataError, invalidOption, kindOf } from "@avro-bridge/core-codec/internal/support";
 import { GUID_LENGTH, guidBytes, isGuid, readGuid } from "./guid";
 
@@ -17,7 +17,7 @@ export type FramingForm = "prefix" | "header";
 /** Reads an id or a GUID, from a header or else from the prefix, and writes them in one `form`. */
 export function confluentFraming(options: { isKey?: boolean; form?: FramingForm } = {}): Framing {
   const key = options.isKey ? "__key_schema_id" : "__value_schema_id";
-  return {
+  return reading(["confluent"], options.isKey ?? false, {
     rawRootBytes: true,
     read(payload, envelope) {
       const header = envelope === undefined ? undefined : lastHeader(envelope, key);
@@ -31,7 +31,7 @@ export function confluentFraming(options: { isKey?: boolean; form?: FramingForm 
         ? { prefix: new Uint8Array(), header: { key, value: mark } }
         : { prefix: mark };
     },
-  };
+  });
 }
 
 function readMark(bytes: Uint8Array): Frame | undefined {

@@ -1,8 +1,10 @@
 import type { Schema } from "@avro-bridge/core-codec";
+import { type SubjectNaming, subjectNaming } from "@avro-bridge/core-codec/internal/codec";
 import { definedName, schemaText } from "@avro-bridge/core-codec/internal/schema";
 import {
   invalidOption,
   isObject,
+  option,
   type OptionRule,
   parseJson,
 } from "@avro-bridge/core-codec/internal/support";
@@ -13,6 +15,9 @@ import {
   subjectNameRules,
   type SubjectStrategy,
 } from "./subject-name";
+
+/** Names a subject in a way of your own. */
+export type SubjectNamer = (naming: SubjectNaming) => string;
 
 /** A subject: by its name, or by a topic and a strategy. */
 export type SubjectOptions = {
@@ -32,24 +37,29 @@ export type SubjectOptions = {
       /** The Kafka topic. */
       readonly topic: string;
       /** How the subject is named. Default `"topic"`. */
-      readonly strategy?: SubjectStrategy;
+      readonly strategy?: SubjectStrategy | SubjectNamer;
     }
   | {
       readonly subject?: never;
       readonly topic?: never;
-      /** The one strategy that needs no topic. */
-      readonly strategy?: "record";
+      /** A strategy that needs no topic. */
+      readonly strategy?: "record" | SubjectNamer;
     }
 );
 
 /** `SubjectOptions` as a JavaScript caller may give them. */
-export interface SubjectSettings extends SubjectNameOptions {
+export interface SubjectSettings extends Omit<SubjectNameOptions, "strategy"> {
   readonly subject?: string;
+  readonly strategy?: SubjectStrategy | SubjectNamer;
 }
 
 export const subjectRules = {
   subject: subjectRule,
   ...subjectNameRules,
+  strategy: option.either(subjectNameRules.strategy, {
+    expected: "a function",
+    accepts: (value) => typeof value === "function",
+  }),
 } satisfies Record<keyof SubjectSettings, OptionRule>;
 
 /** Refuses options that contradict each other. To give none is allowed: a reader needs none. */
@@ -58,7 +68,7 @@ export function checkSubjectOptions(owner: string, options: SubjectSettings): vo
   if (subject !== undefined && (topic ?? strategy) !== undefined) {
     throw invalidOption(owner, 'give "subject", or "topic" and "strategy", not both');
   }
-  if (topic === undefined && strategy !== undefined && strategy !== "record") {
+  if (topic === undefined && typeof strategy === "string" && strategy !== "record") {
     throw invalidOption(owner, `the "${strategy}" strategy needs the option "topic"`);
   }
 }
@@ -67,6 +77,14 @@ export function checkSubjectOptions(owner: string, options: SubjectSettings): vo
 export function knownSubject(options: SubjectSettings): string | undefined {
   const { subject, topic, strategy = "topic", recordName, isKey } = options;
   if (subject !== undefined) return subject;
+  if (typeof strategy === "function") {
+    try {
+      return namedBy(strategy, options);
+    } catch {
+      // It needs the schema. If it is at fault, `subjectFor` will say so.
+      return undefined;
+    }
+  }
   if (strategy !== "record" && topic === undefined) return undefined;
   if (strategy !== "topic" && recordName === undefined) return undefined;
   return subjectName({ topic, strategy, recordName, isKey });
@@ -74,14 +92,25 @@ export function knownSubject(options: SubjectSettings): string | undefined {
 
 /** The subject. Under a record strategy, the name comes from `schema` unless the options give it. */
 export function subjectFor(options: SubjectSettings, schema?: Schema): string {
+  const { subject, topic, strategy = "topic" } = options;
+  if (subject !== undefined) return subject;
+  if (typeof strategy === "function") {
+    return namedBy(strategy, options, schema === undefined ? undefined : schemaText(schema));
+  }
   const known = knownSubject(options);
   if (known !== undefined) return known;
-  const { topic, strategy = "topic" } = options;
   if (strategy === "topic") {
     throw invalidOption("no subject", 'give "subject" or "topic", or strategy: "record"');
   }
   const recordName = schema === undefined ? undefined : recordNameOf(schema, strategy);
   return subjectName({ topic, strategy, recordName });
+}
+
+function namedBy(strategy: SubjectNamer, options: SubjectSettings, schema?: string): string {
+  const owner = "your subject strategy";
+  const subject = strategy(subjectNaming(owner, options, schema));
+  if (subjectRule.accepts(subject)) return subject;
+  throw invalidOption(owner, `its result must be ${subjectRule.expected}`);
 }
 
 /** Reads the JSON only, as a schema with references does not parse alone. */
