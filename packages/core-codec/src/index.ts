@@ -8,6 +8,7 @@ export type { InferenceOptions } from "./inference/schema-of-summary";
 export { loadProperties } from "./text/properties";
 export type { Limits } from "./codec/limits";
 export type { DecoderOptions, EncoderOptions, Evolution } from "./codec/options";
+export type { AnnotatedType, Converter, Converters } from "./logical/converters";
 export { canonicalForm } from "./schema/canonical-form";
 export { fingerprint64 } from "./schema/fingerprint";
 export { createSingleObjectDecoder, createSingleObjectEncoder } from "./message/single-object";

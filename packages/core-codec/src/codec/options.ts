@@ -1,3 +1,4 @@
+import { type Converters, convertersRule } from "../logical/converters";
 import { option, type OptionRule } from "../options/check-options";
 import type { Schema } from "../schema/schema-input";
 import { type Limits, resolveLimits } from "./limits";
@@ -21,6 +22,10 @@ export interface DecoderOptions<T = unknown> {
   readonly longs?: "bigint" | "number";
   /** With `false`, logical types give their underlying values. Default: `true`. */
   readonly logicalTypes?: boolean;
+  /** Whether Kafka Connect's and Debezium's types read as logical types. Default: `false`. */
+  readonly connectTypes?: boolean;
+  /** Your own values for logical types, such as a `Decimal` for each `decimal`. */
+  readonly converters?: Converters;
   /** Whether bytes may follow the datum. They often mean a wrong schema. Default: `false`. */
   readonly allowTrailingBytes?: boolean;
   /** Bounds on the datum and the schemas. */
@@ -33,6 +38,15 @@ export interface EncoderOptions {
   readonly extraFields?: "error" | "ignore";
   /** With `false`, logical types take their underlying values. Default: `true`. */
   readonly logicalTypes?: boolean;
+  /** Whether Kafka Connect's and Debezium's types are written as logical types. Default: `false`. */
+  readonly connectTypes?: boolean;
+  /** Your own values for logical types, such as a `Decimal` for each `decimal`. */
+  readonly converters?: Converters;
+  /**
+   * The option that the values were decoded with. Either form of a long is always taken; this only
+   * settles the branch of a union in which a number could be several things. Default: `"bigint"`.
+   */
+  readonly longs?: "bigint" | "number";
   /** Bounds on the datum and the schema. */
   readonly limits?: Limits;
 }
@@ -43,17 +57,23 @@ const limits: OptionRule = {
   accepts: (value) => option.object.accepts(value) && Boolean(resolveLimits(value)),
 };
 
+export const mappingRules = {
+  longs: option.oneOf("bigint", "number"),
+  logicalTypes: option.boolean,
+  connectTypes: option.boolean,
+  converters: convertersRule,
+};
+
 export const decoderOptionRules = {
   readerSchema: option.any,
   evolution: option.oneOf("resolve", "no-data-loss", "exact"),
-  longs: option.oneOf("bigint", "number"),
-  logicalTypes: option.boolean,
+  ...mappingRules,
   allowTrailingBytes: option.boolean,
   limits,
 } satisfies Record<keyof DecoderOptions, OptionRule>;
 
 export const encoderOptionRules = {
   extraFields: option.oneOf("error", "ignore"),
-  logicalTypes: option.boolean,
+  ...mappingRules,
   limits,
 } satisfies Record<keyof EncoderOptions, OptionRule>;

@@ -1,9 +1,11 @@
 import { types } from "node:util";
 import { guardSchemaDepth, type Limits, resolveLimits } from "../codec/limits";
 import type { DecoderOptions } from "../codec/options";
-import { errorFor, Fault, fault, tooLarge } from "../compiler/fault";
+import { errorFor, Fault, fault, tooLarge } from "../errors/fault";
 import { compileOnce } from "../compiler/program-cache";
 import { kindOf } from "../errors/kind-of";
+import type { LegacyCalendar } from "../logical/legacy-calendar";
+import { mappingOf } from "../logical/mapping";
 import { planReading } from "../resolution/plan-reading";
 import { parseSchema } from "../schema/parse-schema";
 import type { Schema } from "../schema/schema-input";
@@ -33,8 +35,9 @@ export function compileDecoder<T>(
 export function compileBlockDecoder<T>(
   writer: Schema,
   options: DecoderOptions<T> = {},
+  layout: { readonly legacyCalendar?: LegacyCalendar } = {},
 ): (cursor: { readonly bytes: Uint8Array; offset: number }) => T {
-  const decode = compileDatumReader(writer, options, false);
+  const decode = compileDatumReader(writer, options, false, layout.legacyCalendar);
   return (cursor) => {
     const value = decode(cursor.bytes, cursor.offset);
     cursor.offset = input.offset;
@@ -46,16 +49,18 @@ function compileDatumReader<T>(
   writer: Schema,
   options: DecoderOptions<T>,
   whole: boolean,
+  legacyCalendar?: LegacyCalendar,
 ): DatumReader<T> {
   const limits = resolveLimits(options.limits);
   const { maxBytes, maxDepth, maxZeroWidthItems } = limits;
-  const read = readerFor(writer, options, limits);
+  const read = readerFor(writer, options, limits, legacyCalendar);
   return (bytes, start) => {
     try {
       if (!(bytes instanceof Uint8Array)) requireBytes(bytes);
       input.maxZeroWidthItems = maxZeroWidthItems;
       input.zeroWidthItems = 0;
       input.valuesUntilCheck = VALUES_BETWEEN_CHECKS;
+      input.otherHeapMib = -1;
       if (bytes.length - start > maxBytes) {
         if (whole) throw tooLarge(maxBytes);
         return readWithinLimit(read, bytes, start, limits) as T;
@@ -69,15 +74,20 @@ function compileDatumReader<T>(
   };
 }
 
-function readerFor(schema: Schema, options: DecoderOptions, limits: Required<Limits>): Reader {
-  const { readerSchema, evolution = "resolve", longs = "bigint", logicalTypes = true } = options;
+function readerFor(
+  schema: Schema,
+  options: DecoderOptions,
+  limits: Required<Limits>,
+  legacyCalendar?: LegacyCalendar,
+): Reader {
+  const { readerSchema, evolution = "resolve" } = options;
   const { maxDepth } = limits;
   const writer = parseSchema(schema, limits);
   const reader = readerSchema === undefined ? writer : parseSchema(readerSchema, limits);
-  const mapping = { longs, logicalTypes };
-  return compileOnce([writer, reader], { evolution, mapping, maxDepth }, () =>
+  const settings = { mapping: mappingOf(options), maxDepth, legacyCalendar };
+  return compileOnce([writer, reader], { evolution, ...settings }, () =>
     guardSchemaDepth(() =>
-      generateReader(planReading(writer.root, reader.root, evolution), mapping, maxDepth),
+      generateReader(planReading(writer.root, reader.root, evolution, settings.mapping), settings),
     ),
   );
 }

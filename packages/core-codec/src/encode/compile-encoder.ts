@@ -1,8 +1,9 @@
 import { guardSchemaDepth, resolveLimits } from "../codec/limits";
 import type { EncoderOptions } from "../codec/options";
-import { errorFor } from "../compiler/fault";
+import { errorFor } from "../errors/fault";
 import { compileOnce } from "../compiler/program-cache";
 import { configurationError } from "../errors/avro-bridge-error";
+import { mappingOf } from "../logical/mapping";
 import { describeType } from "../schema/names";
 import { parseSchema } from "../schema/parse-schema";
 import type { Schema } from "../schema/schema-input";
@@ -49,9 +50,10 @@ export function compileBranchChooser(
   });
 }
 
-function settingsOf({ extraFields, logicalTypes = true, limits }: EncoderOptions): WriterSettings {
-  const { maxDepth } = resolveLimits(limits);
-  return { mapping: { logicalTypes }, maxDepth, ignoreExtraFields: extraFields === "ignore" };
+function settingsOf(options: EncoderOptions): WriterSettings {
+  const { maxDepth } = resolveLimits(options.limits);
+  const ignoreExtraFields = options.extraFields === "ignore";
+  return { mapping: mappingOf(options), maxDepth, ignoreExtraFields };
 }
 
 /** Gives `use` the shared output for one datum, and leaves it fit for the next whatever happens. */

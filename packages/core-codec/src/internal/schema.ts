@@ -1,8 +1,11 @@
 // For the other Avro Bridge packages, which are released in step with this one. Not for users.
 // The schema model, and the ways to come by a schema.
 export * from "../inference";
+export { meaningOf } from "../logical/annotations";
+export { conversionOf, logicalEntryOf, logicalTypeOf, type ValueMapping } from "../logical/mapping";
+export { LOGICAL_TYPES, type LogicalEntry } from "../logical/table";
 export { chosenSource, localSchema, schemaSourceRules } from "../options/schema-sources";
-export { defaultBytes } from "../schema/default-value";
+export { defaultBytes, defaultProblem } from "../schema/default-value";
 export { inlineReferences } from "../schema/inline-references";
 export type * from "../schema/model";
 export {
@@ -15,4 +18,4 @@ export {
   shortName,
 } from "../schema/names";
 export { parseSchema, schemaText } from "../schema/parse-schema";
-export { isWrappedUnion, type ValueMapping, valueKind } from "../values/value-kind";
+export { isWrappedUnion, typeScriptOf, type ValueKind, valueKind } from "../values/value-kind";

@@ -6,6 +6,7 @@ export {
   dataError,
   infrastructureError,
 } from "../errors/avro-bridge-error";
+export { errorFor, Fault, fault, type Step, within } from "../errors/fault";
 export { kindOf } from "../errors/kind-of";
 export { fromPlainError, messageOf, type PlainError, toPlainError } from "../errors/plain-error";
 export { parseJson } from "../json/parse-json";

@@ -1,9 +1,10 @@
+import { meaningOf } from "../logical/annotations";
 import type {
   AvroType,
   Field,
-  LogicalType,
   NamedType,
   RecordType,
+  ScalarType,
   UnionType,
 } from "../schema/model";
 import { isNamed, shortName } from "../schema/names";
@@ -27,11 +28,17 @@ export function namesMatch(writer: NamedType, reader: NamedType): boolean {
   );
 }
 
-/** Whether the same stored number or bytes mean the same under both annotations. */
-export function logicalTypesMatch(writer?: LogicalType, reader?: LogicalType): boolean {
-  if (writer === undefined || reader === undefined) return true;
-  if (writer.name === "decimal" && reader.name === "decimal") return writer.scale === reader.scale;
-  return writer.name.replace("local-", "") === reader.name.replace("local-", "");
+/** Whether the same stored number or bytes mean the same under both types. */
+export function meaningsMatch(writer: ScalarType, reader: ScalarType): boolean {
+  const [from, to] = [meaningOf(writer), meaningOf(reader)];
+  const kinds = [writer.kind, reader.kind];
+  if (kinds.includes("string")) {
+    // Text says what it is, but the bytes of a number are not its text.
+    const ofBytes = writer.kind === "bytes" ? from : reader.kind === "bytes" ? to : undefined;
+    return !ofBytes?.sense.includes("decimal") || !ofBytes.known;
+  }
+  if (from === undefined || to === undefined) return true;
+  return from.sense === to.sense || !(from.known || to.known);
 }
 
 /** The reader's field for each of the writer's that has one. */

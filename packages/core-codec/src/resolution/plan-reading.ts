@@ -1,5 +1,6 @@
 import type { Evolution } from "../codec/options";
 import { configurationError } from "../errors/avro-bridge-error";
+import type { ValueMapping } from "../logical/mapping";
 import type { AvroType } from "../schema/model";
 import { listSome, quote } from "../schema/names";
 import { findingsOf } from "./findings";
@@ -9,8 +10,13 @@ import { readsAnything } from "./reads-anything";
 import { resolve } from "./resolve";
 
 /** The plan for a pair of schemas, unless the evolution mode forbids it or it can read nothing. */
-export function planReading(writer: AvroType, reader: AvroType, evolution: Evolution): Plan {
-  const plan = resolve(writer, reader);
+export function planReading(
+  writer: AvroType,
+  reader: AvroType,
+  evolution: Evolution,
+  mapping: ValueMapping,
+): Plan {
+  const plan = resolve(writer, reader, mapping);
   if (writer === reader) return plan;
   if (evolution === "exact") requireSameSchema(writer, reader);
   const findings = findingsOf(plan);

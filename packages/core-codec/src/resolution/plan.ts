@@ -3,10 +3,9 @@ import type {
   AvroType,
   EnumType,
   Field,
-  FixedType,
   MapType,
-  PrimitiveType,
   RecordType,
+  ScalarType,
   UnionType,
 } from "../schema/model";
 
@@ -19,8 +18,8 @@ export type Plan =
 
 export interface ScalarPlan {
   readonly kind: "scalar";
-  readonly writer: PrimitiveType | FixedType;
-  readonly reader: PrimitiveType | FixedType;
+  readonly writer: ScalarType;
+  readonly reader: ScalarType;
 }
 
 export interface EnumPlan {
@@ -34,12 +33,14 @@ export interface EnumPlan {
 export interface ArrayPlan {
   readonly kind: "array";
   readonly writer: ArrayType;
+  readonly reader: ArrayType;
   readonly items: Plan;
 }
 
 export interface MapPlan {
   readonly kind: "map";
   readonly writer: MapType;
+  readonly reader: MapType;
   readonly values: Plan;
 }
 

@@ -1,12 +1,14 @@
-import { defaultBytes } from "../schema/default-value";
+import { meaningOf } from "../logical/annotations";
+import type { ValueMapping } from "../logical/mapping";
+import { defaultBytes, defaultProblem } from "../schema/default-value";
 import type { AvroType, EnumType, Field, NamedType, RecordType, UnionType } from "../schema/model";
-import { describeType, isNamed } from "../schema/names";
-import { isPromotion, logicalTypesMatch, matchBranch, matchFields, namesMatch } from "./matching";
+import { describeType, isNamed, quote } from "../schema/names";
+import { isPromotion, matchBranch, matchFields, meaningsMatch, namesMatch } from "./matching";
 import type { FieldStep, Mismatch, MismatchKind, Plan, RecordPlan, ScalarPlan } from "./plan";
 
 /** Works out how to read the writer's values as the reader's. It never fails: a plan may. */
-export function resolve(writer: AvroType, reader: AvroType): Plan {
-  const resolver = new Resolver();
+export function resolve(writer: AvroType, reader: AvroType, mapping?: ValueMapping): Plan {
+  const resolver = new Resolver(mapping);
   const plan = resolver.resolve(writer, reader);
   for (const record of resolver.records) resolver.addSteps(record);
   return plan;
@@ -16,6 +18,9 @@ class Resolver {
   /** Their steps are added later, in turn, so that deep records do not need a deep stack. */
   readonly records: RecordPlan[] = [];
   private readonly namedPlans = new Map<NamedType, Map<NamedType, Plan>>();
+
+  /** The mapping decides only which defaults are valid. */
+  constructor(private readonly mapping?: ValueMapping) {}
 
   /** `byName`: the writer is one of several records in a union, which only names tell apart. */
   resolve(writer: AvroType, reader: AvroType, byName = false): Plan {
@@ -40,10 +45,10 @@ class Resolver {
       }
     }
     if (writer.kind === "array" && reader.kind === "array") {
-      return { kind: "array", writer, items: this.resolve(writer.items, reader.items) };
+      return { kind: "array", writer, reader, items: this.resolve(writer.items, reader.items) };
     }
     if (writer.kind === "map" && reader.kind === "map") {
-      return { kind: "map", writer, values: this.resolve(writer.values, reader.values) };
+      return { kind: "map", writer, reader, values: this.resolve(writer.values, reader.values) };
     }
     if (writer.kind === "record" && reader.kind === "record") {
       return this.plansOf(writer).get(reader) ?? this.record(writer, reader);
@@ -94,13 +99,13 @@ class Resolver {
   }
 
   private added(field: Field): FieldStep {
-    const bytes = defaultBytes(field);
+    const bytes = defaultBytes(field, this.mapping);
     if (bytes)
       return { action: "default", field, bytes, plan: this.resolve(field.type, field.type) };
     const problem =
       field.default === undefined
         ? "the writer lacks this field, and the reader gives it no default"
-        : `the writer lacks this field, and the reader's default is no valid ${describeType(field.type)}`;
+        : `the writer lacks this field, and the reader's default is ${defaultProblem(field, this.mapping)}`;
     return {
       action: "fail",
       field,
@@ -120,7 +125,7 @@ function scalar(plan: ScalarPlan): Plan {
     const sizes = `: their sizes are ${writer.size} and ${reader.size}`;
     return mismatch("size-mismatch", writer, reader, sizes);
   }
-  if (logicalTypesMatch(writer.logical, reader.logical)) return plan;
+  if (meaningsMatch(writer, reader)) return plan;
   return mismatch(
     "logical-type-mismatch",
     writer,
@@ -141,6 +146,12 @@ function recordsOf({ branches }: UnionType): RecordType[] {
 }
 
 function mismatch(reason: MismatchKind, writer: AvroType, reader: AvroType, more = ""): Mismatch {
-  const problem = `the writer's ${describeType(writer)} cannot be read as the reader's ${describeType(reader)}`;
+  const problem = `the writer's ${describe(writer)} cannot be read as the reader's ${describe(reader)}`;
   return { kind: "mismatch", reason, problem: problem + more };
+}
+
+/** Also names an annotation that is no valid logical type, as it may be the cause. */
+function describe(type: AvroType): string {
+  const label = type.kind === "union" || type.logical ? undefined : meaningOf(type)?.label;
+  return describeType(type) + (label === undefined ? "" : ` (${quote(label)})`);
 }

@@ -1,7 +1,8 @@
 import { configurationError } from "../errors/avro-bridge-error";
 import { kindOf } from "../errors/kind-of";
+import { readAnnotations, readRecordAnnotations } from "../logical/annotations";
+import { isCount } from "../logical/table";
 import { didYouMean, isObject } from "../options/check-options";
-import { isCount, readLogicalType } from "./logical-type";
 import type { AvroType, Field, Json, NamedType } from "./model";
 import {
   branchName,
@@ -41,7 +42,7 @@ class TypeBuilder {
     if (Array.isArray(json)) return this.union(json, namespace);
     if (!isObject(json)) return this.expected("a type name, an object or a union", json);
     const { type } = json;
-    if (isPrimitiveName(type)) return { kind: type, logical: readLogicalType(json, type) };
+    if (isPrimitiveName(type)) return { kind: type, ...readAnnotations(json, type) };
     switch (type) {
       case "record":
       case "error":
@@ -50,10 +51,14 @@ class TypeBuilder {
         return this.enum(json, this.identity(json, namespace));
       case "fixed":
         return this.fixed(json, this.identity(json, namespace));
-      case "array":
-        return { kind: type, items: this.type(this.required(json, "items"), namespace) };
-      case "map":
-        return { kind: type, values: this.type(this.required(json, "values"), namespace) };
+      case "array": {
+        const items = this.type(this.required(json, "items"), namespace);
+        return { kind: type, items, ...readAnnotations(json, type) };
+      }
+      case "map": {
+        const values = this.type(this.required(json, "values"), namespace);
+        return { kind: type, values, ...readAnnotations(json, type) };
+      }
       default:
         return this.type(this.required(json, "type"), namespace);
     }
@@ -105,7 +110,7 @@ class TypeBuilder {
       fields.map(({ name }) => name),
       "field",
     );
-    return record;
+    return Object.assign(record, readRecordAnnotations(json, identity.name, fields));
   }
 
   private enum(json: Definition, identity: Identity): AvroType {
@@ -115,14 +120,19 @@ class TypeBuilder {
     this.count(symbols.length / 4);
     this.distinct(symbols, "symbol");
     const fallback = symbols.find((symbol) => symbol === json.default);
-    return this.define({ kind: "enum", ...identity, symbols, default: fallback });
+    const annotations = readAnnotations(json, "enum");
+    return this.define({ kind: "enum", ...identity, symbols, default: fallback, ...annotations });
   }
 
   private fixed(json: Definition, identity: Identity): AvroType {
     const { size } = json;
     if (!isCount(size)) return this.expected('an integer from 0 to 2^31-1 as "size"', size);
-    const logical = readLogicalType(json, "fixed", size);
-    return this.define({ kind: "fixed", ...identity, size, logical });
+    return this.define({
+      kind: "fixed",
+      ...identity,
+      size,
+      ...readAnnotations(json, "fixed", size),
+    });
   }
 
   private identity(json: Definition, enclosing: string): Identity {

@@ -1,35 +1,73 @@
+import { logicalTypeOf, type ValueMapping } from "../logical/mapping";
+import { LOGICAL_TYPES } from "../logical/table";
 import { isObject } from "../options/check-options";
 import type { AvroType, Field, Json, RecordType } from "./model";
+import { describeType } from "./names";
 
 /** Records that take their fields' own defaults can multiply, or recurse, without end. */
 const MAX_STEPS = 200_000;
 const MAX_DEPTH = 200;
 
-const encoded = new WeakMap<Field, Uint8Array | undefined>();
+/** What Java's `Double.valueOf` takes, hexadecimal aside. */
+const QUOTED_NUMBER = /^\s*([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)[fd]?\s*$/i;
+
+const NO_OPTIONS: ValueMapping = {};
+
+/** For each mapping, each default's bytes, or why it has none. */
+const outcomes = new WeakMap<ValueMapping, WeakMap<Field, Uint8Array | string>>();
 
 /**
  * A field's default in Avro's binary encoding, if it has a valid one. The encoder copies these
  * bytes, and the decoder reads them, which gives every record its own copy of the value.
  */
-export function defaultBytes(field: Field): Uint8Array | undefined {
+export function defaultBytes(field: Field, mapping = NO_OPTIONS): Uint8Array | undefined {
+  const outcome = outcomeOf(field, mapping);
+  return typeof outcome === "string" ? undefined : outcome;
+}
+
+/** If a field's default is invalid, words that complete "the default is ...". */
+export function defaultProblem(field: Field, mapping = NO_OPTIONS): string | undefined {
+  const outcome = outcomeOf(field, mapping);
+  return typeof outcome === "string" ? outcome : undefined;
+}
+
+function outcomeOf(field: Field, mapping: ValueMapping): Uint8Array | string | undefined {
   if (field.default === undefined) return undefined;
-  if (!encoded.has(field)) {
-    const writer = new DefaultWriter();
-    const valid = writer.write(field.type, field.default, 0) && writer.steps <= MAX_STEPS;
-    encoded.set(field, valid ? Buffer.concat(writer.chunks) : undefined);
+  if (!outcomes.has(mapping)) outcomes.set(mapping, new WeakMap());
+  const known = outcomes.get(mapping)!;
+  if (!known.has(field)) known.set(field, encodeDefault(field, mapping));
+  return known.get(field);
+}
+
+function encodeDefault({ type, default: json }: Field, mapping: ValueMapping): Uint8Array | string {
+  let reason: string | undefined;
+  // A quoted number comes second, so that it never takes a union's default from a string branch.
+  for (const takesQuoted of [false, true]) {
+    const writer = new DefaultWriter(mapping, takesQuoted);
+    if (writer.write(type, json, 0) && writer.steps <= MAX_STEPS)
+      return Buffer.concat(writer.chunks);
+    reason = writer.reason;
   }
-  return encoded.get(field);
+  return `no valid ${describeType(type)}${reason === undefined ? "" : ` (${reason})`}`;
 }
 
 /** Each method says whether the JSON is a value of the type. */
 class DefaultWriter {
   readonly chunks: Uint8Array[] = [];
   steps = 0;
+  /** Why a logical type has refused a part. */
+  reason: string | undefined;
+
+  constructor(
+    private readonly mapping: ValueMapping,
+    private readonly takesQuoted: boolean,
+  ) {}
 
   write(type: AvroType, json: Json | undefined, depth: number): boolean {
     if (depth > MAX_DEPTH) this.steps = Infinity;
     this.steps += typeof json === "string" ? 1 + (json.length >> 6) : 1;
     if (this.steps > MAX_STEPS) return false;
+    if (!this.suitsLogicalType(type, json)) return false;
     switch (type.kind) {
       case "null":
         return json === null;
@@ -65,6 +103,17 @@ class DefaultWriter {
     }
   }
 
+  private suitsLogicalType(type: AvroType, json: Json | undefined): boolean {
+    const logical = logicalTypeOf(type, this.mapping);
+    if (logical === undefined) return true;
+    // The digits of Debezium's variable decimal are a field of their own.
+    if (type.kind === "record") return !isObject(json) || json.value !== "";
+    if (typeof json !== "string") return true;
+    const problem = LOGICAL_TYPES[logical.name].defaultProblem?.(json, logical, type.kind);
+    this.reason ??= problem;
+    return problem === undefined;
+  }
+
   private branch(type: AvroType, index: number, json: Json | undefined, depth: number): boolean {
     const before = this.chunks.length;
     if (this.varint(index) && this.write(type, json, depth)) return true;
@@ -94,10 +143,14 @@ class DefaultWriter {
 
   private floatingPoint(kind: "float" | "double", json: Json | undefined): boolean {
     const spelt = typeof json === "string" && /^(NaN|-?Infinity)$/.test(json);
-    if (!spelt && typeof json !== "number" && typeof json !== "bigint") return false;
+    const given =
+      typeof json === "string" && this.takesQuoted ? QUOTED_NUMBER.exec(json)?.[1] : undefined;
+    if (!spelt && !given && typeof json !== "number" && typeof json !== "bigint") return false;
+    const value = Number(given ?? json);
+    if (!spelt && !Number.isFinite(kind === "float" ? Math.fround(value) : value)) return false;
     const bytes = Buffer.alloc(kind === "float" ? 4 : 8);
-    if (kind === "float") bytes.writeFloatLE(Number(json));
-    else bytes.writeDoubleLE(Number(json));
+    if (kind === "float") bytes.writeFloatLE(value);
+    else bytes.writeDoubleLE(value);
     return this.add(bytes);
   }
 

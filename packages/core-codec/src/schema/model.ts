@@ -8,13 +8,26 @@ export type NamedType = RecordType | EnumType | FixedType;
 export type PrimitiveKind =
   "null" | "boolean" | "int" | "long" | "float" | "double" | "bytes" | "string";
 
-export interface PrimitiveType {
-  readonly kind: PrimitiveKind;
+export type ScalarType = PrimitiveType | FixedType;
+
+/** A type's definition, as the schema spells it. */
+export type Attributes = Readonly<Record<string, unknown>>;
+
+/** What a definition says of its values. `logicalTypeOf` tells what applies under some options. */
+export interface Annotations {
   /** Set only if the annotation is known and valid for this type. */
   readonly logical?: LogicalType;
+  /** What a valid `connect.name` stands for. */
+  readonly connect?: LogicalType;
+  /** Set only if there is an annotation of either kind, valid or not. */
+  readonly attributes?: Attributes;
 }
 
-interface Named {
+export interface PrimitiveType extends Annotations {
+  readonly kind: PrimitiveKind;
+}
+
+interface Named extends Annotations {
   /** The full name. */
   readonly name: string;
   /** Full names. */
@@ -45,15 +58,14 @@ export interface EnumType extends Named {
 export interface FixedType extends Named {
   readonly kind: "fixed";
   readonly size: number;
-  readonly logical?: LogicalType;
 }
 
-export interface ArrayType {
+export interface ArrayType extends Annotations {
   readonly kind: "array";
   readonly items: AvroType;
 }
 
-export interface MapType {
+export interface MapType extends Annotations {
   readonly kind: "map";
   readonly values: AvroType;
 }
@@ -65,6 +77,7 @@ export interface UnionType {
 
 export type TimestampName = `${"" | "local-"}timestamp-${"millis" | "micros" | "nanos"}`;
 
+/** A decimal of Kafka Connect's may have a negative scale, and `Infinity` as its precision. */
 export type LogicalType =
   | { readonly name: "decimal"; readonly precision: number; readonly scale: number }
   | {

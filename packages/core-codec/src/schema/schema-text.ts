@@ -27,7 +27,7 @@ export function readSchemaText(given: string, options?: JsonOptions): { text: st
   const text = stripComments(given.replace(/^\uFEFF/, ""));
   const bare = text.trim();
   if (isPrimitiveName(bare)) return { text: `"${bare}"`, json: bare };
-  const help = /^[^{["]{0,1000}\.(avsc|avdl|json)$/i.test(bare)
+  const help = /^[^{["]{0,1000}\.(avsc|avdl|avpr|json)$/i.test(bare)
     ? "; to read a schema from a file, use loadSchema"
     : "";
   const json = asSchemaError(() => parseJson(text, options), help);

@@ -1,12 +1,16 @@
 import { guardSchemaDepth } from "../codec/limits";
-import { decoderOptionRules } from "../codec/options";
+import { mappingRules } from "../codec/options";
+import { compileDecoder } from "../decode/compile-decoder";
+import { compileEncoder } from "../encode/compile-encoder";
 import { configurationError } from "../errors/avro-bridge-error";
+import type { Converters } from "../logical/converters";
+import { logicalTypeOf, type ValueMapping } from "../logical/mapping";
 import { checkOptions, option } from "../options/check-options";
 import type { AvroType, UnionType } from "../schema/model";
 import { branchName } from "../schema/names";
 import { parseSchema } from "../schema/parse-schema";
 import type { Schema } from "../schema/schema-input";
-import { isWrappedUnion, logicalTypeOf, type ValueMapping } from "../values/value-kind";
+import { isWrappedUnion } from "../values/value-kind";
 import { type Random, seededRandom } from "./random";
 import { sampleLogical, samplePrimitive, sampleText } from "./sample-scalars";
 import { smallestSizes } from "./smallest-size";
@@ -21,13 +25,16 @@ export interface SampleOptions {
   readonly longs?: "bigint" | "number";
   /** With `false`, logical types get any underlying value. Default: `true`. */
   readonly logicalTypes?: boolean;
+  /** As for the decoder. Default: `false`. */
+  readonly connectTypes?: boolean;
+  /** As for the decoder. */
+  readonly converters?: Converters;
 }
 
 const rules = {
   count: option.integer(0),
   seed: option.integer(-(2 ** 31), 2 ** 32 - 1),
-  longs: decoderOptionRules.longs,
-  logicalTypes: decoderOptionRules.logicalTypes,
+  ...mappingRules,
 };
 
 // Past either of these, a value is finished in the smallest way, which is what ends a recursion.
@@ -42,9 +49,9 @@ const MAX_SIZE = 1_000_000;
  */
 export function sampleRecords<T = unknown>(schema: Schema<T>, options: SampleOptions = {}): T[] {
   checkOptions("sampleRecords", options, rules);
-  const { count = 10, seed = 1, ...mapping } = options;
+  const { count = 10, seed = 1, converters, ...mapping } = options;
   const { root } = parseSchema(schema);
-  return guardSchemaDepth(() => {
+  const samples = guardSchemaDepth(() => {
     const sizeOf = smallestSizes(root);
     if (sizeOf(root) > MAX_SIZE) {
       const problem =
@@ -59,6 +66,10 @@ export function sampleRecords<T = unknown>(schema: Schema<T>, options: SampleOpt
       () => new Sample(random, sizeOf, mapping).of(root, 0) as T,
     );
   });
+  if (converters === undefined) return samples;
+  const encode = compileEncoder(schema, mapping);
+  const decode = compileDecoder<T>(schema, { ...mapping, converters });
+  return samples.map((sample) => decode(encode(sample), 0));
 }
 
 /** The making of one value. */

@@ -1,5 +1,6 @@
+import type { ValueMapping } from "../logical/mapping";
 import type { LogicalType, PrimitiveKind } from "../schema/model";
-import type { ValueMapping } from "../values/value-kind";
+import { formatDecimal } from "../values/decimal-text";
 import type { Random } from "./random";
 
 // Characters of one to four bytes in UTF-8.
@@ -83,9 +84,7 @@ function asLong(value: bigint, { longs }: ValueMapping): bigint | number {
 function sampleDecimal(precision: number, scale: number, random: Random): string {
   const digitCount = random.int(1, Math.min(precision, MAX_DECIMAL_DIGITS));
   const unscaled = random.bigint(0n, 10n ** BigInt(digitCount) - 1n);
-  const digits = String(unscaled).padStart(scale + 1, "0");
-  const sign = unscaled > 0n && random.oneIn(4) ? "-" : "";
-  return sign + (scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`);
+  return formatDecimal(unscaled > 0n && random.oneIn(4), String(unscaled), scale);
 }
 
 function sampleUuid(random: Random): string {

@@ -1,4 +1,5 @@
 import type { Code } from "../../compiler/program";
+import { conversionOf } from "../../logical/mapping";
 import type { ArrayPlan, MapPlan } from "../../resolution/plan";
 import { minSize } from "../../schema/min-size";
 import type { ArrayType, MapType } from "../../schema/model";
@@ -26,8 +27,12 @@ function emitGrowthCheck(slotBytes: number): Code {
 }
 
 export function emitArray(context: ReadContext, plan: ArrayPlan, target: Code): Code {
-  const nests = plan.items.kind !== "scalar";
-  const size = FLOAT_SIZES.get(plan.items.kind === "scalar" ? plan.items.writer.kind : "");
+  const { items } = plan;
+  const nests = items.kind !== "scalar";
+  const size =
+    nests || conversionOf(items.reader, context.mapping)
+      ? undefined
+      : FLOAT_SIZES.get(items.writer.kind);
   // Without `new`, V8 does not move later arrays to the old generation if the first were kept.
   const create = size === undefined ? "Array" : "arrayForFloats";
   const allocate = `${emitValueCount("count", `count * ${SLOT_BYTES.newArray}`)}

@@ -1,7 +1,8 @@
 import type { Code, Program } from "../../compiler/program";
+import type { LegacyCalendar } from "../../logical/legacy-calendar";
+import type { ValueMapping } from "../../logical/mapping";
 import type { Plan } from "../../resolution/plan";
 import type { AvroType } from "../../schema/model";
-import type { ValueMapping } from "../../values/value-kind";
 
 /**
  * What the emitters of one reader share. The statements that they give use four variables:
@@ -11,6 +12,9 @@ export interface ReadContext {
   readonly program: Program;
   readonly mapping: ValueMapping;
   readonly maxDepth: number;
+  readonly legacyCalendar?: LegacyCalendar;
+  /** The context for the reader's own defaults, which no writer's calendar touches. */
+  forDefaults(): ReadContext;
   /** Statements that read a value into the variable `target`. */
   read(plan: Plan, target: Code): Code;
   /** Statements that move past a value. */

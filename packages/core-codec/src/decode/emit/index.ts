@@ -1,9 +1,9 @@
 import { type Code, literal, Program } from "../../compiler/program";
 import type { Plan } from "../../resolution/plan";
-import type { ValueMapping } from "../../values/value-kind";
 import { runtime } from "../runtime";
 import { emitArray, emitMap } from "./collection";
 import { type ReadContext, readerFunction } from "./context";
+import { emitConversions } from "./conversions";
 import { emitEnum } from "./enum";
 import { emitRecord } from "./record";
 import { emitScalar } from "./scalar";
@@ -13,15 +13,23 @@ import { emitBranch, emitUnion } from "./union";
 /** Reads one value, leaves its end in `input.offset`, and throws faults. */
 export type Reader = (bytes: Uint8Array, start: number, depthLeft: number) => unknown;
 
-export function generateReader(root: Plan, mapping: ValueMapping, maxDepth: number): Reader {
+type ReaderSettings = Pick<ReadContext, "mapping" | "maxDepth" | "legacyCalendar">;
+
+export function generateReader(root: Plan, settings: ReaderSettings): Reader {
+  const program = new Program();
+  return program.link(runtime, readerFunction(newContext(program, settings), root));
+}
+
+function newContext(program: Program, settings: ReaderSettings): ReadContext {
   const context: ReadContext = {
-    program: new Program(),
-    mapping,
-    maxDepth,
-    read: (plan, target) => emitRead(context, plan, target),
+    ...settings,
+    program,
+    forDefaults: () => newContext(program, { ...settings, legacyCalendar: undefined }),
+    read: (plan, target) =>
+      emitRead(context, plan, target) + emitConversions(context, plan, target),
     skip: (type) => emitSkip(context, type),
   };
-  return context.program.link(runtime, readerFunction(context, root));
+  return context;
 }
 
 function emitRead(context: ReadContext, plan: Plan, target: Code): Code {

@@ -1,5 +1,6 @@
 import { emitFields, inParts, MAX_INLINED_FIELDS } from "../../compiler/fields";
 import { type Code, literal } from "../../compiler/program";
+import { conversionOf } from "../../logical/mapping";
 import type { FieldStep, Plan, RecordPlan } from "../../resolution/plan";
 import { minSize } from "../../schema/min-size";
 import type { RecordType } from "../../schema/model";
@@ -75,7 +76,7 @@ function emitStep(context: ReadContext, step: FieldStep, target: Code): Code {
   if (step.action !== "default") return context.read(step.plan, target);
   if (step.field.default === null) return `${target} = null;`;
   const bytes = context.program.constant(step.bytes);
-  const read = `${readerFunction(context, step.plan)}(${bytes}, 0, d)`;
+  const read = `${readerFunction(context.forDefaults(), step.plan)}(${bytes}, 0, d)`;
   if (!givesPrimitive(context, step.plan)) return `${target} = ${read};`;
   return `${target} = ${context.program.variable("undefined", "let")} ??= ${read};`;
 }
@@ -83,5 +84,6 @@ function emitStep(context: ReadContext, step: FieldStep, target: Code): Code {
 /** Records may share a default only if nobody can change it. */
 function givesPrimitive({ mapping }: ReadContext, plan: Plan): boolean {
   if (plan.kind !== "scalar" && plan.kind !== "enum") return false;
+  if (conversionOf(plan.reader, mapping)) return false;
   return ["boolean", "number", "bigint", "string"].includes(valueKind(plan.reader, mapping));
 }

@@ -1,6 +1,7 @@
 import type { Code } from "../../compiler/program";
+import { logicalEntryOf, logicalTypeOf, type ValueMapping } from "../../logical/mapping";
+import { LOGICAL_TYPES } from "../../logical/table";
 import type { ScalarPlan } from "../../resolution/plan";
-import { logicalTypeOf, type ValueMapping } from "../../values/value-kind";
 import { emitCall } from "./context";
 
 export function emitScalar(plan: ScalarPlan, target: Code, mapping: ValueMapping): Code {
@@ -35,19 +36,17 @@ export function emitInt(target: Code): Code {
 }
 
 function emitFromInt({ reader }: ScalarPlan, target: Code, mapping: ValueMapping): Code {
-  const logical = logicalTypeOf(reader, mapping)?.name;
-  const converted = (convert: Code): Code => `${emitInt("t")} ${target} = ${convert}(t);`;
-  if (logical === "date") return converted("formatDate");
-  if (logical === "timestamp-millis") return converted("new Date");
-  if (reader.kind === "float") return converted("Math.fround");
-  if (reader.kind === "long" && mapping.longs !== "number") return converted("bigintOf");
+  const converted = (value: Code): Code => `${emitInt("t")} ${target} = ${value};`;
+  const logical = logicalEntryOf(reader, mapping)?.fromInt;
+  if (logical) return converted(logical);
+  if (reader.kind === "float") return converted("Math.fround(t)");
+  if (reader.kind === "long" && mapping.longs !== "number") return converted("bigintOf(t)");
   return emitInt(target);
 }
 
 function emitFromLong({ reader }: ScalarPlan, target: Code, mapping: ValueMapping): Code {
-  if (logicalTypeOf(reader, mapping)?.name === "timestamp-millis") {
-    return emitCall("dateOf(readLongRounded(b, p), p)", target);
-  }
+  const logical = logicalEntryOf(reader, mapping)?.fromLong;
+  if (logical) return emitCall(logical, target);
   if (reader.kind === "float") return emitCall("readLongAsFloat(b, p)", target);
   if (reader.kind === "double") return emitCall("readLongRounded(b, p)", target);
   return emitCall(`${mapping.longs === "number" ? "readLongAsNumber" : "readLong"}(b, p)`, target);
@@ -56,16 +55,5 @@ function emitFromLong({ reader }: ScalarPlan, target: Code, mapping: ValueMappin
 /** The value of the bytes from `p` to `t`. */
 function binaryValue({ reader }: ScalarPlan, mapping: ValueMapping): Code {
   const logical = logicalTypeOf(reader, mapping);
-  switch (logical?.name) {
-    case "decimal":
-      return `decimalAt(b, p, t, ${logical.scale})`;
-    case "big-decimal":
-      return "bigDecimalAt(b, p, t)";
-    case "uuid":
-      return "uuidAt(b, p)";
-    case "duration":
-      return "durationAt(b, p)";
-    default:
-      return "copyBytes(b, p, t)";
-  }
+  return (logical && LOGICAL_TYPES[logical.name].fromBytes?.(logical)) ?? "copyBytes(b, p, t)";
 }

@@ -1,4 +1,4 @@
-import { fault } from "../../compiler/fault";
+import { fault } from "../../errors/fault";
 import { formatDecimal, MAX_DECIMAL_BYTES } from "../../values/decimal-text";
 import { input, malformed } from "./input";
 import { readInt } from "./numbers";
@@ -52,6 +52,13 @@ function bigDigits(bytes: Uint8Array, start: number, end: number, negative: bool
   }
   const unsigned = BigInt(`0x${Buffer.from(bytes.subarray(start, end)).toString("hex")}`);
   return String(negative ? (1n << BigInt(8 * (end - start))) - unsigned : unsigned);
+}
+
+/** The text of Debezium's `VariableScaleDecimal`. */
+export function decimalOfParts(parts: { scale: number; value: Buffer }, offset: number): string {
+  const { scale, value } = parts;
+  if (value.length === 0) throw malformed("expected a decimal, found no bytes", offset);
+  return decimalAt(value, 0, value.length, scale);
 }
 
 /** A big-decimal's bytes hold the unscaled integer as bytes of its own, then the scale. */

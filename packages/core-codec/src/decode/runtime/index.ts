@@ -1,5 +1,5 @@
 // Everything that a generated reader can call.
-import { fault, tooDeep, within } from "../../compiler/fault";
+import { fault, tooDeep, within } from "../../errors/fault";
 import { formatDate } from "../../values/calendar";
 import { int64 } from "../../values/int64";
 import { setProperty } from "../../values/objects";
@@ -16,7 +16,8 @@ const MAX_DATE_MILLIS = 8.64e15;
 
 function dateOf(millis: number, offset: number): Date {
   if (Math.abs(millis) <= MAX_DATE_MILLIS) return new Date(millis);
-  const problem = "no Date can hold this timestamp; set logicalTypes to false to get the long";
+  const problem =
+    'no Date can hold this timestamp; to get the long, set converters to { "timestamp-millis": false } or set logicalTypes to false';
   throw fault("OUT_OF_RANGE", problem, offset);
 }
 

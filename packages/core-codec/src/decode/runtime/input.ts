@@ -1,8 +1,8 @@
-import { fault, tooManyZeroWidth } from "../../compiler/fault";
+import { fault, tooManyZeroWidth } from "../../errors/fault";
 
 /**
  * What a read gives besides its value. Generated code keeps the position in a local variable and
- * takes it from here after a call. Decoding runs no code of the user's, so one of these will do.
+ * takes it from here after a call. One of these will do, as `callOut` keeps it from a user's code.
  */
 export const input = {
   /** Where the last read ended. */
@@ -13,7 +13,20 @@ export const input = {
   zeroWidthItems: 0,
   /** How many more values may be made before the heap is checked. */
   valuesUntilCheck: 0,
+  /** How full the heap was at this datum's first check, or -1. */
+  otherHeapMib: 0,
 };
+
+/** Calls a converter, which may decode another datum. */
+export function callOut(convert: (value: unknown) => unknown, value: unknown): unknown {
+  const { maxZeroWidthItems, zeroWidthItems, valuesUntilCheck, otherHeapMib } = input;
+  const result = convert(value);
+  input.maxZeroWidthItems = maxZeroWidthItems;
+  input.zeroWidthItems = zeroWidthItems;
+  input.valuesUntilCheck = valuesUntilCheck;
+  input.otherHeapMib = otherHeapMib;
+  return result;
+}
 
 export function truncated(what: string, offset: number): Error {
   return fault("TRUNCATED", `expected ${what}, found the end of the input`, offset);

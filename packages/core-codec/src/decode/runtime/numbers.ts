@@ -1,4 +1,4 @@
-import { fault } from "../../compiler/fault";
+import { fault } from "../../errors/fault";
 import * as shared from "../../values/int64";
 import * as source from "./input";
 

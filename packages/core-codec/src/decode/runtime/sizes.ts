@@ -1,4 +1,4 @@
-import { fault } from "../../compiler/fault";
+import { fault } from "../../errors/fault";
 import * as source from "./input";
 import { readLongRounded } from "./numbers";
 

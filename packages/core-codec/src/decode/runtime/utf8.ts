@@ -1,6 +1,6 @@
 import { constants, isUtf8 } from "node:buffer";
 import { endianness } from "node:os";
-import { fault } from "../../compiler/fault";
+import { fault } from "../../errors/fault";
 import * as short from "./short-strings";
 
 const { fromUnits, MAX_SHORT } = short;

@@ -1,6 +1,6 @@
 import type { Code, Program } from "../../compiler/program";
+import type { ValueMapping } from "../../logical/mapping";
 import type { AvroType } from "../../schema/model";
-import type { ValueMapping } from "../../values/value-kind";
 
 /**
  * What the emitters of one writer share. The statements that they give write the value in `x`,

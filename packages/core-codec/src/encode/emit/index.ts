@@ -1,4 +1,6 @@
 import { type Code, Program } from "../../compiler/program";
+import { bindConversion } from "../../logical/converters";
+import { conversionOf, logicalTypeOf } from "../../logical/mapping";
 import type { AvroType, UnionType } from "../../schema/model";
 import { runtime } from "../runtime";
 import type { UnionWriter, Writer } from "../runtime/union-writer";
@@ -25,9 +27,17 @@ function newContext(settings: WriterSettings): WriteContext {
   const context: WriteContext = {
     ...settings,
     program: new Program(),
-    write: (type) => emitWrite(context, type),
+    write: (type) => emitConversions(context, type) + emitWrite(context, type),
   };
   return context;
+}
+
+/** Statements that turn `x` into what the type's own writer takes. Most types need none. */
+function emitConversions({ program, mapping }: WriteContext, type: AvroType): Code {
+  const convert = bindConversion(conversionOf(type, mapping), "encode");
+  const converted = convert ? `if (x !== undefined) x = ${program.constant(convert)}(x);` : "";
+  const isNumber = type.kind === "record" && logicalTypeOf(type, mapping);
+  return isNumber ? `${converted} x = partsOfDecimal(x);` : converted;
 }
 
 function emitWrite(context: WriteContext, type: AvroType): Code {

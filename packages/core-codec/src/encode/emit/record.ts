@@ -7,8 +7,9 @@ import { emitBody, emitCall, emitDescent, type WriteContext, writerFunction } fr
 
 export function emitRecord(context: WriteContext, type: RecordType): Code {
   const write = context.program.defineFor(type, "record, p, d", () =>
-    emitBody(`if (record?.constructor !== Object && !isRecordLike(record)) {
-        throw expected(${literal(`an object for ${describeType(type)}`)}, record);
+    emitBody(`if (record?.constructor !== Object) {
+        if (!isRecordLike(record)) throw expected(${literal(`an object for ${describeType(type)}`)}, record);
+        output.partial = true;
       }
       ${emitDescent(context)}
       ${emitKeyCheck(context, type)}
@@ -52,8 +53,9 @@ function emitField(context: WriteContext, field: Field, compact: boolean): Code 
   // With no default, `undefined` is written as null where the type has one.
   if (field.default === undefined || (field.default === null && isNullable(field.type)))
     return load + write;
+  const constant = (value: unknown): Code => context.program.constant(value);
   return `${load}
-    if (x === undefined) { ${emitCall(`writeDefault(p, ${context.program.constant(field)})`)} }
+    if (x === undefined) { ${emitCall(`writeDefault(p, ${constant(field)}, ${constant(context.mapping)})`)} }
     else { ${write} }`;
 }
 

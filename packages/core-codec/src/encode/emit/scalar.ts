@@ -1,18 +1,18 @@
 import type { Code } from "../../compiler/program";
-import type { FixedType, LogicalType, PrimitiveType } from "../../schema/model";
-import { logicalTypeOf, type ValueMapping } from "../../values/value-kind";
+import { logicalTypeOf, type ValueMapping } from "../../logical/mapping";
+import { LOGICAL_TYPES } from "../../logical/table";
+import type { ScalarType } from "../../schema/model";
 import { emitCall } from "./context";
 
-type Scalar = PrimitiveType | FixedType;
-
-const DIGITS_OF_UNIT = { millis: 3, micros: 6, nanos: 9 };
-
-export function emitScalar(type: Scalar, mapping: ValueMapping): Code {
+export function emitScalar(type: ScalarType, mapping: ValueMapping): Code {
   const logical = logicalTypeOf(type, mapping);
-  return (logical && emitLogical(type, logical)) ?? emitUnderlying(type);
+  const call = logical && LOGICAL_TYPES[logical.name].write?.(logical, type);
+  if (call === undefined) return emitUnderlying(type);
+  // A number fits in the headroom, so the slab stays.
+  return type.kind === "int" || type.kind === "long" ? `p = ${call};` : emitCall(call);
 }
 
-function emitUnderlying(type: Scalar): Code {
+function emitUnderlying(type: ScalarType): Code {
   switch (type.kind) {
     case "null":
       return 'if (x !== null && x !== undefined) throw expected("null", x);';
@@ -37,30 +37,5 @@ function emitUnderlying(type: Scalar): Code {
       return emitCall("writeBytes(p, x)");
     case "fixed":
       return emitCall(`writeFixed(p, x, ${type.size})`);
-  }
-}
-
-/** Gives `undefined` for a logical type that takes only its underlying values. */
-function emitLogical(type: Scalar, logical: LogicalType): Code | undefined {
-  switch (logical.name) {
-    case "decimal": {
-      const size = type.kind === "fixed" ? type.size : 0;
-      return emitCall(`writeDecimal(p, x, ${logical.precision}, ${logical.scale}, ${size})`);
-    }
-    case "big-decimal":
-      return emitCall("writeBigDecimal(p, x)");
-    case "uuid":
-      return emitCall(`${type.kind === "string" ? "writeUuidText" : "writeUuidBytes"}(p, x)`);
-    case "duration":
-      return "p = writeDuration(p, x);";
-    case "date":
-      return "p = writeInt(b, p, daysOf(x));";
-    case "time-millis":
-    case "time-micros":
-      return undefined;
-    default: {
-      const digits = DIGITS_OF_UNIT[logical.name.split("-").at(-1) as keyof typeof DIGITS_OF_UNIT];
-      return `p = writeLong(b, p, ticksOf(x, ${digits}, ${logical.name.startsWith("local")}));`;
-    }
   }
 }

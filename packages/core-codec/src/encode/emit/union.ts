@@ -1,4 +1,5 @@
 import { type Code, literal } from "../../compiler/program";
+import { logicalTypeOf, type ValueMapping } from "../../logical/mapping";
 import type { AvroType, UnionType } from "../../schema/model";
 import { branchName } from "../../schema/names";
 import { UnionBranches } from "../runtime/union-branches";
@@ -29,9 +30,9 @@ export function emitUnion(context: WriteContext, type: UnionType): Code {
   const general = emitCall(`${writer}.write(x, p, d)`);
   if (type.branches.length > MAX_TESTED_BRANCHES) return general;
   const bare = type.branches.flatMap((branch, index) => {
-    const tests = formsOf(branch, context.mapping).flatMap((form) =>
-      bareTest(branches, index, form),
-    );
+    const tests = branches.converted.includes(index)
+      ? convertedTest(branches)
+      : formsOf(branch, context.mapping).flatMap((form) => bareTest(branches, index, form));
     if (tests.length === 0) return [];
     const arm = `if (${tests.join(" || ")}) { ${writes[index]} } else`;
     return [{ arm, first: branch.kind === "null" }];
@@ -64,22 +65,29 @@ export function prepareUnion(context: WriteContext, type: UnionType): PreparedUn
   return { branches, writes, functions, writer };
 }
 
+/** Beside null alone, a converter gets every other value. */
+function convertedTest({ wrapped }: UnionBranches): Code[] {
+  return wrapped ? [] : ["x !== null && x !== undefined"];
+}
+
 /** A test that passes only for values of this form that `UnionWriter` would give to this branch. */
 function bareTest(branches: UnionBranches, index: number, form: Form): Code[] {
   const all = branches.type.branches;
   const rivals = branches.taking(form).filter((other) => other !== index);
   if (form === "object") {
+    if (branches.converted.length > 0) return [];
     const unwrapped = all.map((branch) => `!(${literal(branchName(branch))} in x)`);
     return rivals.length > 0 ? [] : [`(${[IS_OBJECT, ...unwrapped].join(" && ")})`];
   }
   if (rivals.length === 0) return [FORM_TESTS[form]];
   if (rivals.some((other) => branches.ownForms[other] === form)) return [];
-  return takesEvery(all[index]!, form) ? [FORM_TESTS[form]] : [];
+  return takesEvery(all[index]!, form, branches.mapping) ? [FORM_TESTS[form]] : [];
 }
 
 /** Whether a type holds every value of a form exactly, so that no conversion can do better. */
-function takesEvery(type: AvroType, form: Form): boolean {
-  return form === "number" ? type.kind === "double" : type.kind === "string" && !type.logical;
+function takesEvery(type: AvroType, form: Form, mapping: ValueMapping): boolean {
+  if (form === "number") return type.kind === "double";
+  return type.kind === "string" && !logicalTypeOf(type, mapping);
 }
 
 function emitWrapped(branches: UnionBranches, functions: readonly Code[], general: Code): Code {

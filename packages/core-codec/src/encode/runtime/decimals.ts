@@ -29,17 +29,19 @@ export function writeDecimal(
 }
 
 export function writeBigDecimal(offset: number, value: unknown): number {
-  const parts = partsOf(value);
-  if ((parts.scale | 0) !== parts.scale)
-    throw outOfRange("the decimal's exponent is outside 32 bits");
-  const unscaled = twosComplement(unscale(parts, Infinity, parts.scale), 0);
+  const { scale, value: unscaled } = partsOfDecimal(value);
   const inner = Buffer.allocUnsafe(unscaled.length + 10);
   const start = writeInt(inner, 0, unscaled.length);
   inner.set(unscaled, start);
-  return writeBytes(
-    offset,
-    inner.subarray(0, writeInt(inner, start + unscaled.length, parts.scale)),
-  );
+  return writeBytes(offset, inner.subarray(0, writeInt(inner, start + unscaled.length, scale)));
+}
+
+/** A decimal at its own scale, as the fields of Debezium's `VariableScaleDecimal`. */
+export function partsOfDecimal(value: unknown): { scale: number; value: Buffer } {
+  const parts = partsOf(value);
+  const { scale } = parts;
+  if ((scale | 0) !== scale) throw outOfRange("the decimal's exponent is outside 32 bits");
+  return { scale, value: twosComplement(unscale(parts, Infinity, scale), 0) };
 }
 
 /** The unscaled integer of plain, short text such as `-12.3`; NaN for all that needs a closer look. */

@@ -1,5 +1,5 @@
 // Everything that a generated writer can call.
-import { tooDeep, tooLarge, within as addStep } from "../../compiler/fault";
+import { tooDeep, tooLarge, within as addStep } from "../../errors/fault";
 import { isPlainObject, isRecordLike } from "../../values/objects";
 import * as binary from "./binary";
 import * as decimals from "./decimals";

@@ -1,5 +1,5 @@
 import { markAsUntransferable } from "node:worker_threads";
-import { tooLarge, tooManyZeroWidth } from "../../compiler/fault";
+import { tooLarge, tooManyZeroWidth } from "../../errors/fault";
 
 /** Results are cut from a slab, as an `ArrayBuffer` of their own costs more than encoding does. */
 const SLAB_SIZE = 32 * 1024;
@@ -32,6 +32,10 @@ const state = {
   trying: false,
   /** Whether the branch on trial has rounded a number or dropped a property. */
   lossy: false,
+  /** Whether it may have left a property out: it dropped one, or read a class instance. */
+  partial: false,
+  /** Whether an object on trial may be a map, whose keys are record content. */
+  mayBeMap: false,
   /** What the unions have found out about the objects of this datum. */
   verdicts: undefined as Map<object, WeakMap<object, unknown>> | undefined,
 };
@@ -119,6 +123,7 @@ export function reenter<T>(encode: (value: unknown) => T, value: unknown): T {
     Object.assign(state, newSlab(2 * HEADROOM), {
       busy: false,
       trying: false,
+      mayBeMap: false,
       verdicts: undefined,
     });
     return encode(value);

@@ -1,6 +1,7 @@
-import { fault, within } from "../../compiler/fault";
+import { fault, within } from "../../errors/fault";
+import type { ValueMapping } from "../../logical/mapping";
 import { didYouMean } from "../../options/check-options";
-import { defaultBytes } from "../../schema/default-value";
+import { defaultBytes, defaultProblem } from "../../schema/default-value";
 import type { Field, RecordType } from "../../schema/model";
 import { describeType, quote } from "../../schema/names";
 import { writeRaw } from "./binary";
@@ -28,7 +29,7 @@ export class KnownKeys {
       if (place < this.order.length) this.order[place] = key;
     } else if (Object.hasOwn(value, key) && value[key] !== undefined) {
       if (!this.ignoreExtra) throw this.unknown(key);
-      output.lossy = true;
+      output.lossy = output.partial = true;
     }
   }
 
@@ -36,15 +37,16 @@ export class KnownKeys {
     const help = output.trying
       ? ""
       : didYouMean(key, [...this.names]) || '; to drop it, set extraFields to "ignore"';
-    const problem = `the ${describeType(this.record)} has no field ${quote(key)}${help}`;
+    const which = output.mayBeMap ? "for one of the keys" : quote(key);
+    const problem = `the ${describeType(this.record)} has no field ${which}${help}`;
     return within(fault("UNKNOWN_FIELD", problem), key);
   }
 }
 
-export function writeDefault(offset: number, field: Field): number {
-  const bytes = defaultBytes(field);
+export function writeDefault(offset: number, field: Field, mapping: ValueMapping): number {
+  const bytes = defaultBytes(field, mapping);
   if (bytes) return writeRaw(offset, bytes);
-  const problem = `the field is missing, and its default is no valid ${describeType(field.type)}`;
+  const problem = `the field is missing, and its default is ${defaultProblem(field, mapping)}`;
   throw fault("MISSING_FIELD", problem);
 }
 

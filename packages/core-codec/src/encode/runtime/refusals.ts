@@ -1,5 +1,5 @@
 import { isStackOverflow } from "../../codec/limits";
-import { Fault, fault } from "../../compiler/fault";
+import { Fault, fault } from "../../errors/fault";
 import { AvroBridgeError } from "../../errors/avro-bridge-error";
 import { kindOf } from "../../errors/kind-of";
 

@@ -1,12 +1,8 @@
 import { types } from "node:util";
+import { logicalEntryOf, type ValueMapping } from "../../logical/mapping";
 import type { AvroType } from "../../schema/model";
 import { isBytes, isRecordLike } from "../../values/objects";
-import {
-  logicalTypeOf,
-  type ValueKind,
-  type ValueMapping,
-  valueKind,
-} from "../../values/value-kind";
+import { type ValueKind, valueKind } from "../../values/value-kind";
 import { isDate } from "./times";
 
 /** The kinds of value that the encoder takes: those that the decoder gives, and a `Map`. */
@@ -28,16 +24,15 @@ export function formOf(value: unknown): Form | undefined {
   return isMap(value) ? "Map" : undefined;
 }
 
+const OTHER_FORMS: Partial<Record<AvroType["kind"], readonly Form[]>> = {
+  long: ["bigint", "number"],
+  map: ["Map"],
+};
+
 /** The forms that a branch takes. The first is its own: the one that the decoder gives. */
 export function formsOf(branch: AvroType, mapping: ValueMapping): Form[] {
   const own = valueKind(branch, mapping) as Form;
-  const logical = logicalTypeOf(branch, mapping)?.name ?? "";
-  let others: Form[] = [];
-  if (logical.includes("timestamp")) others = ["bigint", "number", "date", "string"];
-  else if (logical.includes("decimal")) others = ["bigint", "number"];
-  else if (logical === "date") others = ["date"];
-  else if (branch.kind === "long") others = ["number"];
-  else if (branch.kind === "map") others = ["Map"];
+  const others = logicalEntryOf(branch, mapping)?.alsoTakes ?? OTHER_FORMS[branch.kind] ?? [];
   return [...new Set([own, ...others])];
 }
 

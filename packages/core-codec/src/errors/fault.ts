@@ -1,14 +1,17 @@
 import { isStackOverflow } from "../codec/limits";
-import { AvroBridgeError, dataError } from "../errors/avro-bridge-error";
-import type { ErrorCode } from "../errors/error-code";
 import { quote } from "../schema/names";
-
-/** One step of a path: a field's name, an array's index or a map's key. */
-type Step = string | number | { readonly key: string };
+import { type AvroBridgeError, dataError } from "./avro-bridge-error";
+import type { ErrorCode } from "./error-code";
 
 /**
- * A failure on its way out of generated code. Each level adds its step as the fault passes, so
- * a path costs nothing until it is needed. It captures no stack, as trying a branch may throw.
+ * One step of a path: a field's name, an array's index, a map's key, or the spelling of a step
+ * that stands for many, such as `[]`.
+ */
+export type Step = string | number | { readonly key: string } | { readonly spelling: string };
+
+/**
+ * A failure on its way out of a walk over a value. Each level adds its step as the fault passes,
+ * so a path costs nothing until it is needed. It captures no stack, as trying a branch may throw.
  */
 export class Fault {
   /** Innermost first. */
@@ -28,13 +31,14 @@ export class Fault {
     const spell = (step: Step): string => {
       if (typeof step === "number") return `[${step}]`;
       if (typeof step === "string") return `.${step}`;
+      if ("spelling" in step) return step.spelling;
       return `[${keys === "show" ? quote(step.key) : "*"}]`;
     };
     return this.steps.map(spell).reverse().join("").replace(/^\./, "");
   }
 }
 
-/** Makes a fault for `throw`. It becomes a real error at the edge of the generated code. */
+/** Makes a fault for `throw`. It becomes a real error at the edge of the walk. */
 export function fault(code: ErrorCode, problem: string, offset?: number): Error {
   return new Fault(code, problem, offset) as unknown as Error;
 }
@@ -58,8 +62,8 @@ export function within(thrown: unknown, step: Step): unknown {
   return thrown;
 }
 
-/** The error that callers see for something thrown in generated code, if it was the data's fault. */
-export function errorFor(thrown: unknown, action: "decode" | "encode"): unknown {
+/** The error that callers see for something thrown in a walk, if it was the data's fault. */
+export function errorFor(thrown: unknown, action: string): unknown {
   if (isStackOverflow(thrown)) {
     const problem = "the datum nests deeper than the call stack allows; lower limits.maxDepth";
     return dataError("LIMIT_EXCEEDED", `cannot ${action} the datum: ${problem}`);
