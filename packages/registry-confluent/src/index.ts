@@ -16,6 +16,8 @@ export type {
   ConfluentRegistryInput,
   OAuthLogin,
 } from "./config/registry-config";
+export type { ContractOptions, EncryptionOptions, Kms } from "./contracts/contract-options";
+export type { Contract, ContractRule, RuleSet, SchemaMetadata } from "./contracts/rule-set";
 export {
   subjectName,
   type SubjectNameOptions,

@@ -5,6 +5,7 @@ import {
   option,
   type OptionRule,
 } from "@avro-bridge/core-codec/internal/support";
+import { submittedContractRules } from "../contracts/rule-set";
 import { MAX_ID } from "../framing/confluent-framing";
 import { isGuid } from "../framing/guid";
 import { COMPATIBILITY_LEVELS, type SchemaReference, type SubmitOptions } from "./types";
@@ -46,6 +47,7 @@ export const referencesRule: OptionRule = {
 export const submitRules = {
   references: referencesRule,
   normalize: option.boolean,
+  ...submittedContractRules,
 } satisfies Record<keyof SubmitOptions, OptionRule>;
 
 export function checkArgument(name: string, value: unknown, rule: OptionRule): void {

@@ -2,7 +2,7 @@ import { AvroBridgeError } from "@avro-bridge/core-codec";
 import { amendError, isObject } from "@avro-bridge/core-codec/internal/support";
 import type { HttpReply } from "@avro-bridge/registry-http";
 import { checkArgument, levelRule } from "./arguments";
-import { isMissing, isUnknownPath, NO_SUBJECT, NO_SUBJECT_CONFIG } from "./refusals";
+import { isMissing, isUnknownPath, NO_SUBJECT, NO_SUBJECT_CONFIG, NO_VERSION } from "./refusals";
 import { describeSubject, type RestApi, subjectSegment } from "./rest-api";
 import type { Submission } from "./schema-calls";
 import { fetchVersions } from "./subject-calls";
@@ -25,8 +25,8 @@ export async function testSchema(
     onSuccess: readVerdict,
     onRefusal: (reply) => {
       if (version === undefined && isUnknownPath(reply)) return null;
-      // Any schema can be the first of a subject.
-      const isFirst = typeof version !== "number" && isMissing(reply, NO_SUBJECT);
+      // Any schema can be the first of a subject. Karapace misses its version, not the subject.
+      const isFirst = typeof version !== "number" && isMissing(reply, NO_SUBJECT, NO_VERSION);
       return isFirst ? { compatible: true, reasons: [] } : undefined;
     },
   });

@@ -3,6 +3,7 @@ import { checkOptions, option } from "@avro-bridge/core-codec/internal/support";
 import type { Observable } from "rxjs";
 import { readConfluentInput } from "../config/read-input";
 import type { ConfluentRegistryInput } from "../config/registry-config";
+import { contractRules } from "../contracts/contract-options";
 import {
   canonicalId,
   checkArgument,
@@ -39,6 +40,11 @@ export class ConfluentRegistry implements SchemaRegistry<string> {
     this.#schemas = new SchemaStore(this.#api);
   }
 
+  /** @internal For the readers and writers that share a client's login and cache. */
+  static partsOf(registry: ConfluentRegistry): { api: RestApi; schemas: SchemaStore } {
+    return { api: registry.#api, schemas: registry.#schemas };
+  }
+
   /**
    * The schema with an id or a GUID. It is fetched once, and then cached.
    * Ids are counted within a context: give a `subject` to look beyond the default one.
@@ -58,6 +64,15 @@ export class ConfluentRegistry implements SchemaRegistry<string> {
   /** The newest version of a subject. Always asks the registry. */
   async getLatest(subject: string): Promise<ConfluentSchema> {
     return this.#schemas.getVersion(subject, "latest");
+  }
+
+  /** The newest version whose metadata has all of these properties. Always asks the registry. */
+  async getLatestWithMetadata(
+    subject: string,
+    properties: Readonly<Record<string, string>>,
+  ): Promise<ConfluentSchema> {
+    checkArgument("properties", properties, contractRules.withMetadata);
+    return this.#schemas.getLatestWithMetadata(subject, properties);
   }
 
   /** Finds a schema under a subject, or fails with `SCHEMA_NOT_REGISTERED`. */

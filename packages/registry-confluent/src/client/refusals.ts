@@ -3,7 +3,7 @@ import { configurationError, isObject } from "@avro-bridge/core-codec/internal/s
 import type { HttpReply } from "@avro-bridge/registry-http";
 
 export const NO_SUBJECT = 40401;
-const NO_VERSION = 40402;
+export const NO_VERSION = 40402;
 export const NO_SCHEMA = 40403;
 export const NO_SUBJECT_CONFIG = 40408;
 
@@ -28,10 +28,13 @@ export function isMissing(reply: HttpReply, ...codes: number[]): boolean {
   return reply.status === 404 && codes.includes(errorCodeOf(reply) ?? 0);
 }
 
-/** Whether a registry says that it has no such call: it is too old, or the base URL is wrong. */
+/**
+ * Whether the server has no such call: it is too old, or the base URL is wrong. Confluent and
+ * Apicurio say so with an `error_code`, Karapace with bare text, and Redpanda with a `code`.
+ * A gateway's 404 looks the same, so a caller must learn by another call that a registry is there.
+ */
 export function isUnknownPath(reply: HttpReply): boolean {
-  const errorCode = errorCodeOf(reply);
-  return [404, 405].includes(reply.status) && errorCode !== undefined && errorCode < 40400;
+  return [404, 405].includes(reply.status) && (errorCodeOf(reply) ?? 0) < 40400;
 }
 
 /** The error for a reply that is not the one hoped for. `action` follows "cannot". */

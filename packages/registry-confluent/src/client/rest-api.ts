@@ -1,3 +1,4 @@
+import { AvroBridgeError } from "@avro-bridge/core-codec";
 import {
   HttpClient,
   type HttpReply,
@@ -11,6 +12,8 @@ import { refusal } from "./refusals";
 
 const MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
 const ACCEPT = `${MEDIA_TYPE}, application/vnd.schemaregistry+json, application/json`;
+/** Without the second, Confluent Cloud leaves out what older clients would choke on, such as GUIDs. */
+const COMMON_HEADERS = { Accept: ACCEPT, "Confluent-Accept-Unknown-Properties": "true" };
 
 /** One call to the registry, and how to read its reply. */
 export interface Call<T> extends Pick<HttpRequest, "method" | "path" | "query"> {
@@ -36,7 +39,7 @@ export function createRestApi(config: CheckedConfig): RestApi {
     http.request(
       {
         ...request,
-        headers: { Accept: ACCEPT, ...(body && { "Content-Type": MEDIA_TYPE }) },
+        headers: { ...COMMON_HEADERS, ...(body && { "Content-Type": MEDIA_TYPE }) },
         body: body && JSON.stringify(body),
       },
       (reply) => {
@@ -46,6 +49,23 @@ export function createRestApi(config: CheckedConfig): RestApi {
         return result;
       },
     );
+}
+
+/**
+ * Makes a call that many registries lack, and that none of their users had to be allowed to make.
+ * Gives `undefined` where the server, or a gateway before it, will not answer it.
+ */
+export async function callIfOffered<T>(
+  api: RestApi,
+  call: Omit<Call<T | undefined>, "onRefusal">,
+): Promise<T | undefined> {
+  try {
+    return (await api<T | undefined | null>({ ...call, onRefusal: () => null })) ?? undefined;
+  } catch (error) {
+    if (!(error instanceof AvroBridgeError)) throw error;
+    if (error.code === "FORBIDDEN" || / answered 501\b/.test(error.message)) return undefined;
+    throw error;
+  }
 }
 
 export function subjectSegment(subject: string): string {

@@ -1,5 +1,6 @@
 import type { SchemaId } from "@avro-bridge/core-codec";
-import { configurationError } from "@avro-bridge/core-codec/internal/support";
+import { configurationError, isObject } from "@avro-bridge/core-codec/internal/support";
+import type { Contract } from "../contracts/rule-set";
 import { MAX_ID } from "../framing/confluent-framing";
 import { isMissing, isUnknownPath, NO_SCHEMA, NO_SUBJECT } from "./refusals";
 import { describeSubject, type RestApi, subjectSegment } from "./rest-api";
@@ -14,7 +15,10 @@ import type { SchemaReference } from "./types";
 
 /** A schema on its way to the registry. */
 export interface Submission {
-  readonly body: { readonly schema: string; readonly references?: readonly SchemaReference[] };
+  readonly body: Contract & {
+    readonly schema: string;
+    readonly references?: readonly SchemaReference[];
+  };
   readonly query: { readonly normalize?: true };
 }
 
@@ -71,6 +75,29 @@ export function fetchVersion(
   });
 }
 
+export function fetchLatestWithMetadata(
+  api: RestApi,
+  subject: string,
+  properties: Readonly<Record<string, string>>,
+): Promise<StoredSchema & { id: number }> {
+  const pairs = Object.entries(properties);
+  const wanted = `version of ${describeSubject(subject)} with the metadata ${JSON.stringify(properties)}`;
+  const query = pairs.map(
+    ([key, value]) => `key=${encodeURIComponent(key)}&value=${encodeURIComponent(value)}`,
+  );
+  return api({
+    method: "GET",
+    // In the path, as the names repeat.
+    path: `/subjects/${subjectSegment(subject)}/metadata?${query.join("&")}`,
+    action: `fetch the latest ${wanted}`,
+    onSuccess: (reply) => withId(reply, readStoredSchema(reply)),
+    onRefusal: (reply) => {
+      if (!isMissing(reply, NO_SCHEMA)) return undefined;
+      throw configurationError("VERSION_NOT_FOUND", `the registry has no ${wanted}`);
+    },
+  });
+}
+
 export function lookUpSchema(
   api: RestApi,
   subject: string,
@@ -96,12 +123,17 @@ export function registerSchema(
   api: RestApi,
   subject: string,
   submission: Submission,
-): Promise<Placement & { id: number }> {
+): Promise<(Placement | StoredSchema) & { id: number }> {
   return api({
     method: "POST",
     path: `/subjects/${subjectSegment(subject)}/versions`,
     ...submission,
     action: `register the schema under ${describeSubject(subject)}`,
-    onSuccess: (reply) => withId(reply, readPlacement(reply.json())),
+    onSuccess: (reply) => {
+      const body = reply.json();
+      // Newer servers send the schema as they stored it, with the rules that it inherited.
+      const isWhole = isObject(body) && Boolean(body.schema);
+      return withId(reply, isWhole ? readStoredSchema(reply) : readPlacement(body));
+    },
   });
 }

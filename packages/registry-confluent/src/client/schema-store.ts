@@ -1,16 +1,20 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { AvroBridgeError, type Schema, type SchemaId } from "@avro-bridge/core-codec";
 import { parseSchema, schemaText } from "@avro-bridge/core-codec/internal/schema";
 import {
   amendError,
   configurationError,
   dataError,
+  infrastructureError,
 } from "@avro-bridge/core-codec/internal/support";
 import { RequestCache } from "@avro-bridge/registry-http";
+import { type Contract, contractOf } from "../contracts/rule-set";
 import { testSchema, withReasons } from "./compatibility-calls";
 import { ReferenceResolver } from "./reference-resolver";
 import { describeSubject, type RestApi } from "./rest-api";
 import {
   fetchById,
+  fetchLatestWithMetadata,
   fetchVersion,
   lookUpSchema,
   registerSchema,
@@ -18,6 +22,9 @@ import {
 } from "./schema-calls";
 import type { Placement, StoredSchema } from "./stored-schema";
 import type { ConfluentSchema, SubmitOptions } from "./types";
+
+/** How long a replica gets to learn of an id that the leader has just given out. */
+const REPLICA_WAITS_MS = [0, 100, 400, 1_500];
 
 /** Fetches and registers schemas, and gives each as Avro text that stands alone. */
 export class SchemaStore {
@@ -39,19 +46,33 @@ export class SchemaStore {
     );
   }
 
-  async getVersion(subject: string, version: number | "latest"): Promise<ConfluentSchema> {
-    return this.#complete(subject, await fetchVersion(this.#api, subject, version));
+  async getVersion(
+    subject: string,
+    version: number | "latest",
+    deleted?: true,
+  ): Promise<ConfluentSchema> {
+    return this.#complete(subject, await fetchVersion(this.#api, subject, version, deleted));
+  }
+
+  async getLatestWithMetadata(
+    subject: string,
+    properties: Readonly<Record<string, string>>,
+  ): Promise<ConfluentSchema> {
+    return this.#complete(subject, await fetchLatestWithMetadata(this.#api, subject, properties));
   }
 
   async lookUp(subject: string, schema: Schema, options: SubmitOptions): Promise<ConfluentSchema> {
     const found = await lookUpSchema(this.#api, subject, submissionOf(schema, options));
-    return this.#complete(subject, found);
+    // Karapace leaves the references out of this reply.
+    const references = found.references.length > 0 ? found.references : (options.references ?? []);
+    return this.#complete(subject, { ...found, references });
   }
 
   async register(
     subject: string,
     schema: Schema,
     options: SubmitOptions,
+    { learnRules = false } = {},
   ): Promise<ConfluentSchema> {
     const submission = submissionOf(schema, options);
     // First, as it proves that we can use the schema before the registry keeps it for good.
@@ -62,7 +83,22 @@ export class SchemaStore {
       },
     );
     this.#byId.forgetMisses();
-    return described(placement, whole);
+    if (!learnRules || "schema" in placement) return described(placement, whole);
+    return described(
+      { ...(await this.#contractOfNew(placement.id, subject)), ...placement },
+      whole,
+    );
+  }
+
+  /** A new version inherits rules, which an older server does not tell when it is registered. */
+  async #contractOfNew(id: number, subject: string): Promise<Contract> {
+    for (const wait of REPLICA_WAITS_MS) {
+      if (wait > 0) await sleep(wait);
+      const stored = await fetchById(this.#api, id, subject);
+      if (stored) return contractOf(stored);
+    }
+    const problem = `the registry gave the schema the id ${id}, and then did not know that id`;
+    throw infrastructureError("BAD_REPLY", problem);
   }
 
   async standAlone({ body }: Submission, subject: string | undefined): Promise<string> {
@@ -85,7 +121,10 @@ export class SchemaStore {
     // The id is known, so if its references fail, the registry is at fault and not the message.
     const referrer = { ...stored, subject: qualified(subject, stored.subject) };
     const schema = await this.#references.resolve(referrer, "infrastructure");
-    return described({ id, guid: typeof id === "string" ? id : stored.guid }, schema);
+    return described(
+      { ...contractOf(stored), id, guid: typeof id === "string" ? id : stored.guid },
+      schema,
+    );
   }
 
   async #complete(
@@ -107,6 +146,7 @@ export function submissionOf(schema: Schema, options: SubmitOptions): Submission
     body: {
       schema: schemaText(schema),
       ...(references.length > 0 && { references }),
+      ...contractOf(options),
     },
     query: normalize ? { normalize } : {},
   };
@@ -122,8 +162,9 @@ function notAvro(what: string, { schemaType }: StoredSchema): string {
 }
 
 function described(
-  { id, version, guid }: Omit<Placement, "id"> & { id: SchemaId },
+  found: Omit<Placement, "id"> & Contract & { id: SchemaId },
   schema: string,
 ): ConfluentSchema {
-  return { id, schema, ...(version && { version }), ...(guid && { guid }) };
+  const { id, version, guid } = found;
+  return { id, schema, ...(version && { version }), ...(guid && { guid }), ...contractOf(found) };
 }

@@ -1,5 +1,6 @@
 import { isObject, option } from "@avro-bridge/core-codec/internal/support";
 import type { HttpReply } from "@avro-bridge/registry-http";
+import { type Contract, readContract } from "../contracts/rule-set";
 import { MAX_ID } from "../framing/confluent-framing";
 import { isGuid } from "../framing/guid";
 import { isReference, subjectRule, versionRule } from "./arguments";
@@ -14,7 +15,7 @@ export interface Placement {
 }
 
 /** A schema as the registry sends it, with its references not yet followed. */
-export interface StoredSchema extends Placement {
+export interface StoredSchema extends Placement, Contract {
   readonly schema: string;
   /** "AVRO", "PROTOBUF" or "JSON". */
   readonly schemaType: string;
@@ -43,8 +44,11 @@ export function readStoredSchema(reply: HttpReply): StoredSchema {
   if (!Array.isArray(references) || !references.every(isReference)) {
     throw reply.unexpected("references with a name, a subject and a version");
   }
+  const contract = readContract(body);
+  if (!contract) throw reply.unexpected("well-formed metadata and rules");
   return {
     ...readPlacement(body),
+    ...contract,
     schema: body.schema,
     schemaType: /^(avro)?$/i.test(schemaType) ? "AVRO" : reply.quote(schemaType),
     references,

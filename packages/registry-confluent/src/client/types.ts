@@ -1,7 +1,8 @@
 import type { RegisteredSchema } from "@avro-bridge/core-codec";
+import type { Contract } from "../contracts/rule-set";
 
 /** A schema as a Confluent registry holds it. */
-export interface ConfluentSchema extends RegisteredSchema {
+export interface ConfluentSchema extends RegisteredSchema, Contract {
   /** The schema's GUID, which Confluent Platform 8.0 and later give. */
   readonly guid?: string;
 }
@@ -16,8 +17,8 @@ export interface SchemaReference {
   readonly version: number;
 }
 
-/** What is sent with a schema. */
-export interface SubmitOptions {
+/** What is sent with a schema. With no `metadata` or `ruleSet`, it takes the latest version's. */
+export interface SubmitOptions extends Contract {
   /** Where the types are defined that the schema only names. */
   readonly references?: readonly SchemaReference[];
   /** Has the registry ignore the order of properties and how names are qualified. Default `false`. */

@@ -1,5 +1,6 @@
 import type { SchemaId } from "@avro-bridge/core-codec";
 import type { ConnectionConfig, Secret } from "@avro-bridge/registry-http";
+import type { JavaSettings } from "../contracts/contract-options";
 import type { FramingForm } from "../framing/confluent-framing";
 import type { SubjectStrategy } from "../subjects/subject-name";
 
@@ -56,17 +57,50 @@ export interface ConfluentProperties {
 /** A registry as a URL, a typed config, or the Java client's property map. */
 export type ConfluentRegistryInput = string | ConfluentRegistryConfig | ConfluentProperties;
 
+/** How a property map chooses the schema. */
+export interface SchemaChoice {
+  readonly schemaId?: SchemaId;
+  readonly version?: number | "latest";
+  readonly withMetadata?: Readonly<Record<string, string>>;
+}
+
+/** What a property map says about messages' keys, or about their values. */
+export interface SideSettings {
+  readonly strategy?: SubjectStrategy;
+  readonly recordName?: string;
+  readonly association?: JavaSettings["association"];
+  readonly framing?: FramingForm;
+  readonly schemaFor?: { readonly reader?: SchemaChoice; readonly writer?: SchemaChoice };
+}
+
+/** A property that cannot be honoured. It stops only a job for which all of `when` holds. */
+export interface Refusal {
+  readonly problem: string;
+  readonly when: readonly (
+    | "reader"
+    | "writer"
+    | "key"
+    | "value"
+    | "latest"
+    | "registering"
+    | `map ${"names subject" | "chooses schema" | "chooses framing"}`
+  )[];
+}
+
 /** What a property map says about serializing, as opposed to reaching the registry. */
 export interface SerdeSettings {
   readonly autoRegister?: boolean;
   readonly normalize?: boolean;
-  readonly useLatest?: boolean;
-  readonly schemaId?: SchemaId;
+  readonly allowTrailingBytes?: boolean;
+  readonly topic?: string;
+  readonly isKey?: boolean;
+  readonly key?: SideSettings;
+  readonly value?: SideSettings;
   readonly keyStrategy?: SubjectStrategy;
   readonly valueStrategy?: SubjectStrategy;
-  readonly keyFraming?: FramingForm;
-  readonly valueFraming?: FramingForm;
-  readonly allowTrailingBytes?: boolean;
+  readonly secret?: Secret;
+  readonly java?: JavaSettings;
+  readonly refusals?: readonly Refusal[];
 }
 
 /** Names the registry's settings in errors. */

@@ -1,15 +1,20 @@
 import { types } from "node:util";
-import type { Envelope, Header, SchemaId } from "@avro-bridge/core-codec";
+import {
+  AvroBridgeError,
+  type Envelope,
+  type Header,
+  type SchemaId,
+} from "@avro-bridge/core-codec";
 import {
   createFramedEncoder,
   FramedDecoder,
   type FramedEncoder,
 } from "@avro-bridge/core-codec/internal/codec";
 import { dataError, invalidOption, kindOf } from "@avro-bridge/core-codec/internal/support";
+import { once } from "../client/once";
 import { confluentFraming } from "../framing/confluent-framing";
-import { knownSubject } from "../subjects/subject-options";
-import { chooseSchema, once } from "./chosen-schema";
-import { type ConfluentSerdeOptions, planSerde, SERDE } from "./serde-options";
+import { chooseSchema } from "./chosen-schema";
+import { type ConfluentSerdeOptions, planSerde, SERDE, type SerdePlan } from "./serde-options";
 
 /** A payload with the Kafka headers that must travel with it. */
 export interface EncodedMessage {
@@ -27,6 +32,8 @@ export interface FramedMessage extends Envelope {
   readonly value?: unknown;
 }
 
+type Decode<T> = (payload: Uint8Array, envelope: Envelope | undefined) => Promise<T>;
+
 /**
  * Encodes and decodes Confluent-framed Avro, for services outside Beam. Each schema is fetched
  * and compiled once, on first use. `null` is a tombstone both ways, and never calls the registry.
@@ -34,33 +41,37 @@ export interface FramedMessage extends Envelope {
 export class ConfluentSerde<T = unknown> {
   readonly #field: "key" | "value";
   readonly #writesHeader: boolean;
-  readonly #fetchWriter: (id: SchemaId) => Promise<string>;
-  readonly #openDecoder: () => Promise<FramedDecoder<T>>;
+  readonly #openDecoder: () => Promise<Decode<T>>;
   readonly #openEncoder: () => Promise<FramedEncoder<T>>;
   // Kept outside their promises, so that a message costs one promise and no wait.
-  #decoder?: FramedDecoder<T>;
+  #decoder?: Decode<T>;
   #encoder?: FramedEncoder<T>;
 
   /** Checks the options and reads `schemaFile` at once, but calls no server. */
   constructor(options: ConfluentSerdeOptions<T>) {
-    const plan = planSerde(options);
-    const { registry, isKey, evolution, longs, logicalTypes, limits, extraFields } = plan;
-    const schema = chooseSchema(plan);
-    const framing = confluentFraming({ isKey, form: plan.framing });
-    const subject = knownSubject(plan);
+    const plans = planSerde(options);
+    const chosen = chooseSchema(plans);
+    const { isKey, framing: form } = (
+      plans.writer instanceof AvroBridgeError ? plans.reader : plans.writer
+    ) as SerdePlan;
+    const framing = confluentFraming({ isKey, form });
     this.#field = isKey ? "key" : "value";
-    this.#writesHeader = plan.framing === "header";
-    this.#fetchWriter = async (id) => (await registry.getById(id, { subject })).schema;
+    this.#writesHeader = form === "header";
     this.#openDecoder = once(async () => {
-      const readerSchema = await schema.forReading();
-      const { allowTrailingBytes } = plan;
-      const settings = { readerSchema, evolution, longs, logicalTypes, allowTrailingBytes, limits };
-      return (this.#decoder = new FramedDecoder<T>(framing, settings));
+      const { plan, client, schema: reader } = await chosen.forReading();
+      const { evolution, longs, logicalTypes, allowTrailingBytes, limits } = plan;
+      const settings = { evolution, longs, logicalTypes, allowTrailingBytes, limits };
+      const decoder = new FramedDecoder<T>(framing, { ...settings, readerSchema: reader?.schema });
+      const fetchWriter = async (id: SchemaId): Promise<string> =>
+        (await client.getWriter(id, reader)).schema;
+      return (this.#decoder = (payload, envelope) =>
+        decoder.decodeAsync(payload, envelope, fetchWriter));
     });
     this.#openEncoder = once(async () => {
-      const { id, guid = id, schema: text } = await schema.forWriting();
+      const { plan, schema } = await chosen.forWriting();
       // Confluent's own writers put the GUID in a header, and the number in a prefix.
-      const registered = { id: this.#writesHeader ? guid : id, schema: text };
+      const registered = { ...schema, id: (this.#writesHeader && schema.guid) || schema.id };
+      const { extraFields, logicalTypes, limits } = plan;
       const settings = { extraFields, logicalTypes, limits };
       return (this.#encoder = createFramedEncoder<T>(framing, registered, settings));
     });
@@ -115,7 +126,7 @@ export class ConfluentSerde<T = unknown> {
       return Promise.reject(dataError("INVALID_VALUE", problem));
     }
     return (
-      this.#decoder?.decodeAsync(payload, envelope, this.#fetchWriter) ??
+      this.#decoder?.(payload, envelope) ??
       this.#openDecoder().then(() => this.#decode(payload, envelope))
     );
   }

@@ -1,4 +1,9 @@
-import type { DecoderOptions, EncoderOptions, SchemaSources } from "@avro-bridge/core-codec";
+import {
+  AvroBridgeError,
+  type DecoderOptions,
+  type EncoderOptions,
+  type SchemaSources,
+} from "@avro-bridge/core-codec";
 import { decoderOptionRules, encoderOptionRules } from "@avro-bridge/core-codec/internal/codec";
 import { chosenSource, schemaSourceRules } from "@avro-bridge/core-codec/internal/schema";
 import { checkOptions, invalidOption, option } from "@avro-bridge/core-codec/internal/support";
@@ -9,6 +14,11 @@ import { withPropertyDefaults } from "../config/property-defaults";
 import { readConfluentInput } from "../config/read-input";
 import type { ConfluentRegistryInput, SerdeSettings } from "../config/registry-config";
 import {
+  type ContractOptions,
+  contractRules,
+  type ContractSettings,
+} from "../contracts/contract-options";
+import {
   checkSubjectOptions,
   type SubjectOptions,
   subjectRules,
@@ -17,7 +27,7 @@ import {
 
 /** What a serde takes beside its schema and subject. */
 export interface SerdeBaseOptions
-  extends Omit<DecoderOptions, "readerSchema">, EncoderOptions, SubmitOptions {
+  extends Omit<DecoderOptions, "readerSchema">, EncoderOptions, SubmitOptions, ContractOptions {
   /** The registry's settings, or a client whose cache and login several serdes can share. */
   readonly registry: ConfluentRegistryInput | ConfluentRegistry;
   /** Registers `schema` or `schemaFile` if the subject lacks it. Default `false`. */
@@ -41,7 +51,8 @@ export type ConfluentSerdeOptions<T = unknown> = SerdeBaseOptions &
   );
 
 /** The options once checked, with what a property map says filled in. */
-export interface SerdePlan extends SerdeBaseOptions, SubjectSettings, SchemaSources {
+export interface SerdePlan
+  extends SerdeBaseOptions, SubjectSettings, SchemaSources, ContractSettings {
   readonly registry: ConfluentRegistry;
 }
 
@@ -53,6 +64,7 @@ const serdeRules = {
   schemaId: schemaIdRule,
   ...subjectRules,
   ...submitRules,
+  ...contractRules,
   autoRegister: option.boolean,
   framing: option.oneOf("prefix", "header"),
   ...decoderOptionRules,
@@ -60,18 +72,35 @@ const serdeRules = {
   readerSchema: { expected: 'left out: "schema" is the reader schema', accepts: () => false },
 };
 
-export function planSerde(options: ConfluentSerdeOptions): SerdePlan {
+/**
+ * A property map may say one thing to readers and another to writers, or stop only one of them.
+ * Then that direction has its error in place of a plan, to throw if it is ever used.
+ */
+export function planSerde(
+  options: ConfluentSerdeOptions,
+): Record<"reader" | "writer", SerdePlan | AvroBridgeError> {
   checkOptions(SERDE, options, serdeRules);
   const source = chosenSource(SERDE, options);
-  for (const name of ["autoRegister", "normalize", "references"] as const) {
+  for (const name of ["autoRegister", "normalize", "references", "metadata", "ruleSet"] as const) {
     if (options[name] && source !== "schema" && source !== "schemaFile") {
       throw invalidOption(SERDE, `the option "${name}" needs "schema" or "schemaFile"`);
     }
   }
   const { registry, settings } = connect(options.registry);
-  const plan = { ...withPropertyDefaults(SERDE, options, settings), registry };
-  checkSubjectOptions(SERDE, plan);
-  return plan;
+  const planFor = (role: "reader" | "writer"): SerdePlan | AvroBridgeError => {
+    try {
+      const plan = { ...withPropertyDefaults(SERDE, options, settings, role), registry };
+      checkSubjectOptions(SERDE, plan);
+      return plan;
+    } catch (error) {
+      if (error instanceof AvroBridgeError) return error;
+      throw error;
+    }
+  };
+  const plans = { reader: planFor("reader"), writer: planFor("writer") };
+  if (plans.reader instanceof AvroBridgeError && plans.writer instanceof AvroBridgeError)
+    throw plans.writer;
+  return plans;
 }
 
 function connect(input: SerdeBaseOptions["registry"]): {

@@ -1,8 +1,9 @@
-import type { AvroBridgeError } from "@avro-bridge/core-codec";
+import { AvroBridgeError } from "@avro-bridge/core-codec";
 import { didYouMean, invalidOption, kindOf } from "@avro-bridge/core-codec/internal/support";
 import { isSecret, type Secret, secretRule } from "@avro-bridge/registry-http";
-import { OWNER } from "../registry-config";
+import { OWNER, type Refusal } from "../registry-config";
 import {
+  ABRIS_KEYS,
   FIXED_KEYS,
   HEADER_PREFIX,
   JAVA_ONLY_KEYS,
@@ -12,8 +13,16 @@ import {
 } from "./known-keys";
 
 const KNOWN_KEYS = [...SUPPORTED_KEYS, ...JAVA_ONLY_KEYS, ...FIXED_KEYS.keys()];
-const SPELLINGS = KNOWN_KEYS.flatMap((key) => [PREFIX + key, ...(needsPrefix(key) ? [] : [key])]);
-const REGISTRY_LIKE = /^(schema\.?registry|basic\.auth|bearer\.auth|request\.headers?\.|rule\.)/i;
+const spellingsOf = (keys: readonly string[]): string[] =>
+  keys.flatMap((key) => [PREFIX + key, ...(needsPrefix(key) ? [] : [key])]);
+const SPELLINGS = spellingsOf([...KNOWN_KEYS, ...ABRIS_KEYS]);
+const SUGGESTIONS = spellingsOf([
+  ...KNOWN_KEYS,
+  ...ABRIS_KEYS.filter((key) => /topic|naming/.test(key)),
+]);
+const OPEN_ENDED = /^rule\.(executors|actions)\./;
+const REGISTRY_LIKE =
+  /^(schema\.?registry|basic\.auth|bearer\.auth|request\.headers?\.|rule\.|subject\.name\.|use\.(latest|schema)\.)/i;
 const TYPED_OPTIONS = ["url", "auth", "tls", "retry", "timeoutMs", "headers", "proxy"];
 
 /**
@@ -23,6 +32,8 @@ const TYPED_OPTIONS = ["url", "auth", "tls", "retry", "timeoutMs", "headers", "p
 export class PropertyMap {
   readonly #entries = new Map<string, { name: string; value: unknown }>();
   readonly #unread = new Set<string>();
+  /** What stops some jobs and not others. */
+  readonly refusals: Refusal[] = [];
 
   constructor(
     /** With Kafka's keys too. */
@@ -96,6 +107,17 @@ export class PropertyMap {
     return value;
   }
 
+  /** Keeps what `read` throws for the jobs that it bears on. */
+  refusedWhen<T>(when: Refusal["when"], read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof AvroBridgeError)) throw error;
+      this.refusals.push({ when, problem: error.message.slice(`${OWNER}: `.length) });
+      return undefined;
+    }
+  }
+
   /** Refuses every entry that nothing has read. */
   checkAllRead(): void {
     for (const key of this.#unread) {
@@ -103,7 +125,11 @@ export class PropertyMap {
       const fixed = FIXED_KEYS.get(key);
       if (!fixed) throw this.error(key, "would have no effect beside the other properties");
       if (fixed.accepted?.test(this.text(key) ?? "")) continue;
-      throw this.error(key, `is not supported: ${fixed.reason}`);
+      const refuse = (): never => {
+        throw this.error(key, `is not supported: ${fixed.reason}`);
+      };
+      if (fixed.when) this.refusedWhen(fixed.when, refuse);
+      else refuse();
     }
   }
 
@@ -116,12 +142,12 @@ export class PropertyMap {
 /** The key without its prefix, or `undefined` if it is none of the registry's business. */
 function registryKey(name: string): string | undefined {
   const key = name.startsWith(PREFIX) ? name.slice(PREFIX.length) : name;
-  if (key.startsWith(HEADER_PREFIX) || SPELLINGS.includes(name)) return key;
+  if (key.startsWith(HEADER_PREFIX) || OPEN_ENDED.test(key) || SPELLINGS.includes(name)) return key;
   if (TYPED_OPTIONS.includes(name)) {
     throw invalidOption(OWNER, `give Java properties or options such as "${name}", not both`);
   }
   const dotted = name.trim().replace(/[-_]/g, ".").toLowerCase();
-  const help = didYouMean(dotted, SPELLINGS);
+  const help = didYouMean(dotted, SUGGESTIONS);
   if (!help && !REGISTRY_LIKE.test(dotted)) return undefined;
   // A line with no separator is read as one long key, which may hold the secret.
   const shown = /^[\w.-]*/.exec(name.trim())![0];
