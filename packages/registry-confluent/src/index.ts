@@ -23,7 +23,7 @@ export {
   type SubjectNameOptions,
   type SubjectStrategy,
 } from "./subjects/subject-name";
-export type { SubjectOptions } from "./subjects/subject-options";
+export type { SubjectNamer, SubjectOptions } from "./subjects/subject-options";
 export { ConfluentSerde, type EncodedMessage, type FramedMessage } from "./serde/confluent-serde";
 export {
   decodeWith,
@@ -32,3 +32,4 @@ export {
   type OperatorOptions,
 } from "./serde/operators";
 export type { ConfluentSerdeOptions, SerdeBaseOptions } from "./serde/serde-options";
+export { confluentFormat } from "./format";

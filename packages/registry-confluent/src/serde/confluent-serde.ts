@@ -7,8 +7,10 @@ import {
 } from "@avro-bridge/core-codec";
 import {
   createFramedEncoder,
+  decoderOptionRules,
+  encodeFramedAsync,
+  encoderOptionRules,
   FramedDecoder,
-  type FramedEncoder,
 } from "@avro-bridge/core-codec/internal/codec";
 import { dataError, invalidOption, kindOf } from "@avro-bridge/core-codec/internal/support";
 import { once } from "../client/once";
@@ -32,6 +34,12 @@ export interface FramedMessage extends Envelope {
   readonly value?: unknown;
 }
 
+interface Encoder<T> {
+  /** Gives a promise only if rules apply. */
+  readonly encode: (value: T) => Buffer | Promise<Buffer>;
+  readonly header: Header | undefined;
+}
+
 type Decode<T> = (payload: Uint8Array, envelope: Envelope | undefined) => Promise<T>;
 
 /**
@@ -42,10 +50,10 @@ export class ConfluentSerde<T = unknown> {
   readonly #field: "key" | "value";
   readonly #writesHeader: boolean;
   readonly #openDecoder: () => Promise<Decode<T>>;
-  readonly #openEncoder: () => Promise<FramedEncoder<T>>;
+  readonly #openEncoder: () => Promise<Encoder<T>>;
   // Kept outside their promises, so that a message costs one promise and no wait.
   #decoder?: Decode<T>;
-  #encoder?: FramedEncoder<T>;
+  #encoder?: Encoder<T>;
 
   /** Checks the options and reads `schemaFile` at once, but calls no server. */
   constructor(options: ConfluentSerdeOptions<T>) {
@@ -59,21 +67,24 @@ export class ConfluentSerde<T = unknown> {
     this.#writesHeader = form === "header";
     this.#openDecoder = once(async () => {
       const { plan, client, schema: reader } = await chosen.forReading();
-      const { evolution, longs, logicalTypes, allowTrailingBytes, limits } = plan;
-      const settings = { evolution, longs, logicalTypes, allowTrailingBytes, limits };
-      const decoder = new FramedDecoder<T>(framing, { ...settings, readerSchema: reader?.schema });
-      const fetchWriter = async (id: SchemaId): Promise<string> =>
-        (await client.getWriter(id, reader)).schema;
+      const settings = { ...picked(plan, decoderOptionRules), readerSchema: reader?.schema };
+      const decoder = new FramedDecoder<T>(framing, settings);
+      const fetchWriter = (id: SchemaId): ReturnType<typeof client.getWriter> =>
+        client.getWriter(id, reader);
+      const rewrite = client.rewrite.bind(client);
       return (this.#decoder = (payload, envelope) =>
-        decoder.decodeAsync(payload, envelope, fetchWriter));
+        decoder.decodeAsync(payload, envelope, fetchWriter, rewrite));
     });
     this.#openEncoder = once(async () => {
-      const { plan, schema } = await chosen.forWriting();
+      const { plan, client, schema } = await chosen.forWriting();
       // Confluent's own writers put the GUID in a header, and the number in a prefix.
       const registered = { ...schema, id: (this.#writesHeader && schema.guid) || schema.id };
-      const { extraFields, logicalTypes, limits } = plan;
-      const settings = { extraFields, logicalTypes, limits };
-      return (this.#encoder = createFramedEncoder<T>(framing, registered, settings));
+      const encoder = createFramedEncoder<T>(framing, registered, picked(plan, encoderOptionRules));
+      const rewrite = client.rewrite.bind(client);
+      const encode: Encoder<T>["encode"] = encoder.rewritten
+        ? (value) => encodeFramedAsync(encoder, value, rewrite)
+        : encoder.encode;
+      return (this.#encoder = { encode, header: encoder.header });
     });
   }
 
@@ -115,7 +126,8 @@ export class ConfluentSerde<T = unknown> {
   async encodeMessage(value: T | null): Promise<EncodedMessage> {
     if (isTombstone(value)) return { value: null, headers: [] };
     const { encode, header } = this.#encoder ?? (await this.#openEncoder());
-    return { value: encode(value), headers: header ? [{ ...header }] : [] };
+    const bytes = encode(value);
+    return { value: "then" in bytes ? await bytes : bytes, headers: header ? [{ ...header }] : [] };
   }
 
   // Not async: handing on the decoder's promise saves wrapping it in another.
@@ -131,6 +143,10 @@ export class ConfluentSerde<T = unknown> {
     );
   }
 }
+
+/** The options that the decoder, or the encoder, has a rule for. */
+const picked = (plan: SerdePlan, rules: object): object =>
+  Object.fromEntries(Object.entries(plan).filter(([name]) => Object.hasOwn(rules, name)));
 
 /** A tombstone deletes its key from a compacted topic, so only an explicit `null` asks for one. */
 function isTombstone(value: unknown): value is null {
