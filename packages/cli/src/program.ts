@@ -9,6 +9,7 @@ import { addRegisterCommand } from "./commands/register";
 import { addSchemaCommand } from "./commands/schema";
 import { addServerCommands } from "./commands/servers";
 import { addTypesCommand } from "./commands/types";
+import { refuseOwnInput } from "./terminal/own-input";
 
 const EXAMPLES = examples(`
   avro-bridge types order.avsc -o order.ts
@@ -46,6 +47,9 @@ export function createProgram(): Command {
   addEncodeCommand(program);
   addRegisterCommand(program);
   addCheckCommand(program);
+  for (const command of program.commands) {
+    command.hook("preAction", () => refuseOwnInput(command.args, command.opts()));
+  }
   program.commandsGroup("Local servers:");
   addServerCommands(program);
   return program;

@@ -1,5 +1,6 @@
+import { checkCompatibility } from "@avro-bridge/core-codec";
 import { useFolder } from "./support/command";
-import { array, customer, customerV2, enumeration, record } from "./support/schemas";
+import { array, customer, customerV2, decimal, enumeration, record } from "./support/schemas";
 
 const { run, write } = useFolder();
 write("v1.avsc", customer);
@@ -53,4 +54,20 @@ test("exact minds the order of fields, as the decoder does", async () => {
   expect((await run("check --reader swapped.avsc --writer v1.avsc --evolution exact")).code).toBe(
     1,
   );
+});
+
+test("it finds what checkCompatibility finds, such as another unit or scale", async () => {
+  const time = (name: string) => ({ type: "long", "connect.name": `io.debezium.time.${name}` });
+  const writer = record("Row", {
+    at: time("Timestamp"),
+    text: "string",
+    n: { ...decimal, scale: 127 },
+  });
+  const reader = record("Row", { at: time("MicroTimestamp"), text: decimal, n: decimal });
+  write("writer.avsc", writer);
+  write("reader.avsc", reader);
+  const { code, stdout } = await run("check --reader reader.avsc --writer writer.avsc --json");
+  const findings = checkCompatibility(writer, reader);
+  expect(findings.map(({ path }) => path)).toEqual(["at", "text", "n"]);
+  expect([code, JSON.parse(stdout).findings]).toEqual([1, findings]);
 });

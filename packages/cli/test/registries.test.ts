@@ -51,6 +51,19 @@ describe("with the registry that the command serves", () => {
     );
   });
 
+  test("types and check find a subject by its topic", async () => {
+    await output(`register v1.avsc ${registry} --topic customers --key`);
+    expect(await output(`types ${registry} --topic customers`)).toContain("tier: string");
+    expect(await output(`types ${registry} --topic customers --key`)).toContain("name: string");
+    expect(await output(`check --writer v1.avsc ${registry} --topic customers`)).toMatch(
+      /^compatible: customers-value version 2 can read v1\.avsc/,
+    );
+    await output(`register v1.avsc ${registry} --strategy record`);
+    expect(await output(`check --reader v2.avsc ${registry} --strategy record`)).toMatch(
+      /^compatible: v2\.avsc can read shop\.Customer version 1/,
+    );
+  });
+
   test("check goes through every version", async () => {
     const { code, stdout } = await run(
       `check --reader v1.avsc ${registry} --subject customers-value --all-versions`,

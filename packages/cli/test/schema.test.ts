@@ -1,6 +1,6 @@
 import { createDecoder, createEncoder } from "@avro-bridge/core-codec";
 import { useFolder } from "./support/command";
-import { array, logical, map, record } from "./support/schemas";
+import { array, decimal, everything, fixed, logical, map, record } from "./support/schemas";
 
 const { output, run, write } = useFolder();
 const typesOf = (schema: any) =>
@@ -131,6 +131,59 @@ describe("from TypeScript", () => {
     expect(createDecoder(stdout)(bytes)).toEqual({ active: true, owner: "Ada", label: "Ada" });
   });
 
+  test("a default is spelt as the value is, at any depth", async () => {
+    const field = (name: string, tag: string, json: string, type: string) =>
+      `/**\n${tag && `@avro ${tag}`}\n@avroDefault ${json}\n*/\n${name}: ${type};`;
+    write(
+      "defaults.ts",
+      `interface Price { /** @avro decimal(9, 2) */ net: string }
+      export interface Order {
+        ${field("zero", "decimal(12, 2)", '"0.00"', "string")}
+        ${field("exact", "decimal(30, 2)", "12345678901234567890.1", "string | null")}
+        ${field("stored", "decimal(12, 2)", String.raw`"\u0001"`, "string")}
+        ${field("days", "date", '["2024-02-29", 1]', "string[]")}
+        ${field("at", "", '"1970-01-01T00:00:01Z"', "Date")}
+        ${field("prices", "", '{"a": {"net": "12"}}', "Record<string, Price>")}
+        ${field("bytes", "", '"test"', "Buffer")}
+        ${field("long", "", "9007199254740993", "bigint")}
+      }`,
+    );
+    const schema = await output("schema defaults.ts");
+    expect(createDecoder(schema)(createEncoder(schema)({}))).toEqual({
+      zero: "0.00",
+      exact: "12345678901234567890.10",
+      stored: "0.01",
+      days: ["2024-02-29", "1970-01-02"],
+      at: new Date(1000),
+      prices: { a: { net: "12.00" } },
+      bytes: Buffer.from("test"),
+      long: 9007199254740993n,
+    });
+  });
+
+  test("generated types give back their schema, even when reformatted", async () => {
+    const types = await output("types -", { input: JSON.stringify(everything) });
+    write("all.ts", types.replaceAll("\n", "\r\n").replaceAll("  ", "\t"));
+    expect(JSON.parse(await output("schema all.ts"))).toEqual(everything);
+    expect(JSON.parse(await output("schema all.ts --type When --name At"))).toEqual(
+      record("At", { long: "long" }, { namespace: "all" }),
+    );
+  });
+
+  test("generated types that were edited keep their logical types", async () => {
+    const fields = {
+      total: ["null", decimal],
+      days: map(array(logical("int", "date"))),
+      at: ["double", logical("long", "timestamp-micros")],
+      span: fixed("Duration", 12, { logicalType: "duration" }),
+    };
+    const types = await output("types -", { input: JSON.stringify(record("Row", fields)) });
+    write("edited.ts", types.replace("interface Row {", "interface Row { added: string;\n"));
+    const schema = await output("schema edited.ts");
+    expect(typesOf(JSON.parse(schema))).toEqual({ added: "string", ...fields });
+    expect(schema).not.toContain("doc");
+  });
+
   test("the branches of a union keep their own names", async () => {
     write(
       "event.ts",
@@ -153,6 +206,10 @@ describe("from TypeScript", () => {
     ],
     ["export interface A { tags: Set<string> }", /A\.tags: Avro has no type for Set<string>/],
     ['export interface A {\n/** @avroDefault "x" */\nn: number }', /A\.n.*@avroDefault/],
+    [
+      'export interface A {\n/** @avro decimal(9, 2)\n@avroDefault "12,50" */\nn: string }',
+      /A\.n.*@avroDefault/,
+    ],
     ["export interface A {}\nexport interface B {}", /--type; it exports A, B/],
   ])("refuses %j", async (source, message) => {
     write("bad.ts", source);

@@ -127,3 +127,80 @@ test("a bad schema is reported with its file and line", async () => {
   expect([code, stdout]).toEqual([2, ""]);
   expect(stderr).toMatch(/broken\.avsc.*line 3/);
 });
+
+test("several files share their types, may name each other's, and keep two versions apart", async () => {
+  const address = record("shop.Address", { city: "string" });
+  write("many/order.avsc", record("shop.Order", { to: "Address" }));
+  write(
+    "many/order-v2.avsc",
+    record("shop.Order", { to: { ...address, doc: "Where." }, n: "int" }),
+  );
+  write("many/address.avpr", { protocol: "P", types: [address] });
+  const source = await output(
+    "types many/order.avsc many/order-v2.avsc many/address.avpr many/order.avsc",
+  );
+  expect(source.match(/(?<=^export interface )\w+/gm)).toEqual([
+    "ShopOrder",
+    "Address",
+    "ShopOrder2",
+  ]);
+  const constants = exportsOf(source) as Record<string, string>;
+  expect(Object.keys(constants).sort()).toEqual([
+    "addressSchema",
+    "shopOrder2Schema",
+    "shopOrderSchema",
+  ]);
+  expect(createEncoder(constants.shopOrderSchema!)({ to: { city: "a" } })).toEqual(
+    Buffer.from("\x02a"),
+  );
+});
+
+describe("converters and Connect's types", () => {
+  const row = record("Row", {
+    total: ["null", decimal],
+    either: ["boolean", decimal],
+    day: logical("int", "date"),
+    urls: array(logical("string", "url")),
+    id: logical("string", "uuid"),
+    at: { type: "long", "connect.name": "io.debezium.time.Timestamp" },
+    n: record("io.debezium.data.VariableScaleDecimal", { scale: "int", value: "bytes" }),
+  });
+
+  test("the types are what the converters give, and the options carry them", async () => {
+    write("row.avsc", row);
+    write(
+      "lib/money.ts",
+      `import type { Converters } from "@avro-bridge/core-codec";
+      export class Money { constructor(readonly text: string) {} }
+      export const converters = {
+        decimal: { decode: (text) => new Money(text), encode: (money: Money) => money.text },
+        url: { decode: (text: string) => [text] as const },
+        uuid: { encode: String },
+        date: false,
+      } satisfies Converters;`,
+    );
+    await output("types row.avsc --converters lib/money.ts --connect-types -o row.ts");
+    write(
+      "use-row.ts",
+      `import { createDecoder, createEncoder } from "@avro-bridge/core-codec";
+      import type { Money } from "./lib/money";
+      import { rowOptions, rowSchema } from "./row";
+      type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+      const row = createDecoder(rowSchema, rowOptions)(new Uint8Array());
+      createEncoder(rowSchema, rowOptions)(row);
+      export const same: Same<typeof row, {
+        total: Money | null; either: { boolean: boolean } | { bytes: Money }; day: number;
+        urls: (readonly [string])[]; id: string; at: Date; n: string;
+      }> = true;`,
+    );
+    expect(compileErrors([path("use-row.ts")])).toEqual([]);
+  });
+
+  test("converters whose types are hidden are refused", async () => {
+    write("hidden.ts", "export const converters: Record<string, object> = {};");
+    expect(await run("types row.avsc --converters hidden.ts")).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("satisfies Converters"),
+    });
+  });
+});

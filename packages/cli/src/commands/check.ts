@@ -2,11 +2,7 @@ import type { Evolution } from "@avro-bridge/core-codec";
 import { type Command, Option } from "commander";
 import type { ConnectionOptions } from "../connections/connection-options";
 import { openRegistry, type Registry, required } from "../connections/registry";
-import {
-  choosesStoredSchema,
-  fetchSchema,
-  type StoredSchemaOptions,
-} from "../schemas/chosen-schema";
+import { fetchSchema } from "../schemas/chosen-schema";
 import { compare, type NamedSchema, printReport } from "../schemas/compatibility-report";
 import { type DefinitionOptions, readSchemaFile } from "../schemas/schema-file";
 import { writeTo } from "../terminal/destination";
@@ -14,14 +10,17 @@ import { exitCodes, usageError } from "../terminal/failure";
 import {
   addDefinitionOptions,
   addRegistryOptions,
+  addSubjectNamingOptions,
   addVersionOptions,
   choice,
   EVOLUTIONS,
   examples,
   repeated,
+  storedSchemaChoice,
+  type SubjectNamingOptions,
 } from "./options";
 
-interface CheckOptions extends ConnectionOptions, StoredSchemaOptions, DefinitionOptions {
+interface CheckOptions extends ConnectionOptions, SubjectNamingOptions, DefinitionOptions {
   readonly reader?: string;
   readonly writer?: readonly string[];
   readonly allVersions?: boolean;
@@ -49,6 +48,7 @@ export function addCheckCommand(program: Command): void {
     .option("--json", "print one line of JSON for each pair");
   addDefinitionOptions(command);
   addRegistryOptions(command);
+  addSubjectNamingOptions(command);
   addVersionOptions(command);
   command
     .addOption(
@@ -63,31 +63,39 @@ export function addCheckCommand(program: Command): void {
       examples(`
         avro-bridge check --reader order-v2.avsc --writer order-v1.avsc
         avro-bridge check --reader order.avsc --writer orders.avro --evolution no-data-loss
-        avro-bridge check --reader order.avsc -r http://localhost:8081 --subject orders-value --all-versions`),
+        avro-bridge check --reader order.avsc -r http://localhost:8081 --topic orders --all-versions`),
     );
 }
 
 async function check(options: CheckOptions): Promise<void> {
   const { reader, writer } = options;
-  const isStored = choosesStoredSchema(options) || options.allVersions === true;
-  if ([reader, writer, isStored].filter(Boolean).length !== 2) {
-    throw usageError("give --reader and --writer, or one of them and --subject for the other");
+  const stored = storedSchemaChoice(options) ?? (options.allVersions ? options : undefined);
+  if ([reader, writer, stored].filter(Boolean).length !== 2) {
+    throw usageError(
+      "give --reader and --writer, or one of them and --subject or --topic for the other",
+    );
   }
   const registry = openRegistry(options);
-  const schemasOf = (files: readonly string[] | undefined): Promise<NamedSchema[]> =>
-    files === undefined
-      ? storedSchemas(options, required(registry, "--subject"))
-      : Promise.all(
-          files.map(async (name) => ({
-            name,
-            schema: await readSchemaFile(name, options, registry),
-          })),
-        );
-  const readers = await schemasOf(reader === undefined ? undefined : [reader]);
-  const writers = await schemasOf(writer);
-  const reports = readers.flatMap((each) =>
-    writers.map((other) => compare(each, other, options.evolution)),
-  );
+  const fromFiles = (files: readonly string[]): Promise<NamedSchema[]> =>
+    Promise.all(
+      files.map(async (name) => ({ name, schema: await readSchemaFile(name, options, registry) })),
+    );
+  const readers = await fromFiles(reader === undefined ? [] : [reader]);
+  const writers = await fromFiles(writer ?? []);
+  const pairs = readers.flatMap((each) => writers.map((other) => [each, other] as const));
+  if (stored !== undefined) {
+    const client = required(registry, options.topic === undefined ? "--subject" : "--topic");
+    const fetched = new Map<string, NamedSchema[]>();
+    // With a strategy that goes by the record's name, each file has a subject of its own.
+    for (const own of [...readers, ...writers]) {
+      const subject = stored.schemaId === undefined ? client.subjectOf(stored, own.schema) : "";
+      if (!fetched.has(subject))
+        fetched.set(subject, await storedSchemas(subject, options, client));
+      for (const other of fetched.get(subject)!)
+        pairs.push(reader === undefined ? [other, own] : [own, other]);
+    }
+  }
+  const reports = pairs.map(([each, other]) => compare(each, other, options.evolution));
   // Set before anything is printed, so that a closed pipe cannot turn a failure into a pass.
   if (reports.some(({ compatible }) => !compatible)) process.exitCode = exitCodes.data;
   await writeTo(
@@ -96,13 +104,16 @@ async function check(options: CheckOptions): Promise<void> {
   );
 }
 
-async function storedSchemas(options: CheckOptions, registry: Registry): Promise<NamedSchema[]> {
+async function storedSchemas(
+  subject: string,
+  options: CheckOptions,
+  registry: Registry,
+): Promise<NamedSchema[]> {
   if (options.schemaId !== undefined) {
     return [
       { name: `schema ${options.schemaId}`, schema: (await fetchSchema(options, registry)).schema },
     ];
   }
-  const subject = registry.subjectOf(options);
   const listed = options.allVersions ? await registry.listVersions(subject) : [];
   const schemas: NamedSchema[] = [];
   // With no version listed, asking for the latest fails, where checking nothing would pass.

@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import { openRegistry } from "../connections/registry";
 import { decodeBytes, decodeSpelt } from "../decoding/decode-input";
 import type { Decoded, DecodeOptions } from "../decoding/decode-options";
+import { jsonMappingOf } from "../json-lines/json-form";
 import { createJsonReader } from "../json-lines/json-reader";
 import type { PayloadSettings } from "../payloads/payload-decoder";
 import { FRAMING_NAMES } from "../payloads/sight-framing";
@@ -17,6 +18,7 @@ import {
   addDefinitionOptions,
   addRegistryOptions,
   addTopicOptions,
+  addValueOptions,
   addVersionOptions,
   choice,
   EVOLUTIONS,
@@ -52,9 +54,9 @@ export function addDecodeCommand(program: Command): void {
     .addOption(
       choice("--evolution <mode>", "how far --schema may differ (default: resolve)", EVOLUTIONS),
     )
-    .option("--no-logical-types", "give the underlying values")
     .option("--allow-trailing-bytes", "ignore bytes after a payload's value")
     .option("--max-bytes <count>", "the largest record (default: 64 MiB)", integer(1));
+  addValueOptions(command, "give");
   addRegistryOptions(command);
   addVersionOptions(command);
   addTopicOptions(command);
@@ -127,8 +129,7 @@ async function decode(file: string | undefined, options: DecodeOptions): Promise
 }
 
 async function settingsOf(options: DecodeOptions): Promise<PayloadSettings> {
-  const { framing, evolution, logicalTypes, allowTrailingBytes, maxBytes, subject, topic } =
-    options;
+  const { framing, evolution, allowTrailingBytes, maxBytes, subject, topic } = options;
   const registry = openRegistry(options);
   const fromFile = async (file: string | undefined): Promise<string | undefined> =>
     file === undefined ? undefined : readSchemaFile(file, options, registry);
@@ -142,7 +143,13 @@ async function settingsOf(options: DecodeOptions): Promise<PayloadSettings> {
     registry,
     subject: { subject, topic },
     writerSchema: (await fromFile(options.writerSchema)) ?? readerSchema,
-    options: { readerSchema, evolution, logicalTypes, allowTrailingBytes, limits: { maxBytes } },
+    options: {
+      readerSchema,
+      evolution,
+      ...jsonMappingOf(options),
+      allowTrailingBytes,
+      limits: { maxBytes },
+    },
   };
 }
 

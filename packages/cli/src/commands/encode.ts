@@ -24,6 +24,7 @@ import {
   addDefinitionOptions,
   addRegistryOptions,
   addTopicOptions,
+  addValueOptions,
   addVersionOptions,
   choice,
   examples,
@@ -64,8 +65,8 @@ export function addEncodeCommand(program: Command): void {
       ),
     )
     .option("--ignore-extra-fields", "drop properties that the schema lacks")
-    .option("--no-logical-types", "take the underlying values")
     .option("--max-bytes <count>", "the largest record (default: 64 MiB)", integer(1));
+  addValueOptions(command, "take");
   addRegistryOptions(command);
   addVersionOptions(command);
   command
@@ -100,11 +101,8 @@ async function encode(file: string | undefined, options: EncodeOptions): Promise
     options: encoderOptionsOf(options),
   };
   const { root } = parseSchema(schema.schema);
-  const holdsArrays = (root.kind === "union" ? root.branches : [root]).some(
-    ({ kind }) => kind === "array",
-  );
   const progress = new Progress();
-  const source = new JsonSource(openInput(file), progress, holdsArrays);
+  const source = new JsonSource(openInput(file), progress, root);
 
   const { topic, out } = options;
   const usesStdout = topic === undefined && isStandardStream(out);

@@ -1,6 +1,7 @@
 import type { SchemaId } from "@avro-bridge/core-codec";
 import type { SchemaReference } from "@avro-bridge/registry-confluent";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { choosesStoredSchema, type StoredSchemaOptions } from "../schemas/chosen-schema";
 import { usageError } from "../terminal/failure";
 
 export function integer(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
@@ -45,7 +46,7 @@ export function addDefinitionOptions(command: Command): void {
       "a type that a subject of the registry defines; repeatable",
       repeated(parseReference),
     )
-    .option("--record-name <name>", "which type of an .avdl file to take, if that is not clear");
+    .option("--record-name <name>", "which type of an .avdl or .avpr file to take");
 }
 
 export function addRegistryOptions(command: Command): void {
@@ -56,6 +57,44 @@ export function addRegistryOptions(command: Command): void {
     .option("--azure", "the registry is Azure's (implied by --group and by Azure's host names)")
     .option("--group <name>", "the Azure schema group")
     .option("--subject <name>", "the subject, or in Azure the schema's name");
+}
+
+export function addSubjectNamingOptions(command: Command): void {
+  command
+    .option("-t, --topic <name>", "name the subject after this topic")
+    .option("--key", "the schema is that of the topic's keys")
+    .addOption(
+      choice("--strategy <name>", "how the subject is named (default: topic)", STRATEGIES),
+    );
+}
+
+export interface SubjectNamingOptions extends StoredSchemaOptions {
+  readonly key?: boolean;
+}
+
+/** The registry's schema that the options choose, by its id, its subject or its topic, if any. */
+export function storedSchemaChoice(options: SubjectNamingOptions): StoredSchemaOptions | undefined {
+  if ((options.subject ?? options.schemaId) !== undefined) {
+    const other = options.subject === undefined ? "--schema-id" : "--subject";
+    refuseOptions(options, ["topic", "key", "strategy"], `is not needed with ${other}`);
+  }
+  if (options.topic === undefined) refuseOptions(options, ["key"], "needs --topic");
+  const isChosen =
+    choosesStoredSchema(options) || (options.topic ?? options.strategy) !== undefined;
+  return isChosen ? { ...options, isKey: options.key } : undefined;
+}
+
+/** The options that say how values are spelt in JSON. */
+export function addValueOptions(command: Command, verb: "give" | "take"): void {
+  command
+    .addOption(
+      choice("--json <form>", "avro is the specification's JSON encoding (default: plain)", [
+        "plain",
+        "avro",
+      ]),
+    )
+    .option("--no-logical-types", `${verb} the underlying values`)
+    .option("--connect-types", `${verb} Kafka Connect's and Debezium's types as logical types`);
 }
 
 export function addVersionOptions(command: Command): void {

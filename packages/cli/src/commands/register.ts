@@ -17,10 +17,9 @@ import { tell } from "../terminal/output";
 import {
   addDefinitionOptions,
   addRegistryOptions,
-  choice,
+  addSubjectNamingOptions,
   examples,
   refuseOptions,
-  STRATEGIES,
 } from "./options";
 
 interface RegisterOptions extends ConnectionOptions, SubjectChoice, DefinitionOptions {
@@ -36,14 +35,12 @@ export function addRegisterCommand(program: Command): void {
     .description(
       "Adds a schema to a subject, unless it is there already, and prints its subject, id and version as JSON.",
     )
-    .argument("<file>", "an .avsc, .avdl or .avro file, or - for stdin")
+    .argument("<file>", "an .avsc, .avdl, .avpr or .avro file, or - for stdin")
     .option("--dry-run", "only ask whether the registry would take it");
   addDefinitionOptions(command);
   addRegistryOptions(command);
+  addSubjectNamingOptions(command);
   command
-    .option("-t, --topic <name>", "name the subject after this topic")
-    .option("--key", "the schema is that of the topic's keys")
-    .addOption(choice("--strategy <name>", "how the subject is named (default: topic)", STRATEGIES))
     .option("--normalize", "have the registry normalise the schema")
     .action(register)
     .addHelpText(

@@ -22,14 +22,14 @@ export function addSchemaCommand(program: Command): void {
     .summary("make an Avro schema from a TypeScript type or sample JSON")
     .description(
       "Makes an Avro schema from an exported TypeScript interface, class or type, or from sample JSON or JSON Lines. " +
-        "Of an .avro, .avdl or .avsc file it prints the schema.",
+        "Of an .avro, .avdl, .avpr or .avsc file it prints the schema.",
     )
     .argument("[file]", "a .ts file, or samples (default: samples on stdin)")
     .option("-o, --out <file>", "the file to write (default: stdout)")
     .option("--type <name>", "the exported type, if the file has several")
     .option("--name <name>", "the record's name or full name (default: the type's, or \"Record\")")
     .option("--namespace <name>", "the namespace of the records and enums")
-    .option("--record-name <name>", "which type of an .avdl file to take, if that is not clear")
+    .option("--record-name <name>", "which type of an .avdl or .avpr file to take")
     .action(schema)
     .addHelpText(
       "after",
@@ -52,7 +52,7 @@ async function schemaOf(file: string | undefined, options: SchemaOptions): Promi
     return schemaFromTypeScript(file, { type: options.type, name, namespace });
   }
   refuseOptions(options, ["type"], "is for a TypeScript file");
-  if (file !== undefined && (isAvroFile(file) || /\.av(dl|sc)$/i.test(file))) {
+  if (file !== undefined && (isAvroFile(file) || /\.av(dl|pr|sc)$/i.test(file))) {
     refuseOptions(options, ["name", "namespace"], "is not for a file that has a schema already");
     return readSchemaFile(file, options, undefined);
   }

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { openAvroStream } from "@avro-bridge/core-codec/container";
 import { resolveLimits } from "@avro-bridge/core-codec/internal/codec";
-import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
+import { minSize, parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import { dataError, readLines } from "@avro-bridge/core-codec/internal/support";
 import { createJsonPrinter } from "../json-lines/json-printer";
 import { parseBase64, parseHex } from "../payloads/binary-text";
@@ -29,10 +29,10 @@ export async function* decodeBytes(source: Input, settings: PayloadSettings): De
 }
 
 async function* decodeContainer({ name, chunks }: Input, { options }: PayloadSettings): Decoded {
-  const { limits, readerSchema, evolution, logicalTypes } = options;
+  const { limits, readerSchema, evolution, logicalTypes, connectTypes } = options;
   const file = await openAvroStream(chunks, { sourceName: name, limits });
   const print = createJsonPrinter(parseSchema(readerSchema ?? file.schema).root, options);
-  for await (const record of file.records({ readerSchema, evolution, logicalTypes }))
+  for await (const record of file.records({ readerSchema, evolution, logicalTypes, connectTypes }))
     yield print(record);
 }
 
@@ -59,13 +59,29 @@ export async function* decodeSpelt(
   const decoder = new PayloadDecoder(settings);
   const decode = async (given: string): Promise<string> => decoder.toJson(bytesOf(given));
   const { name, chunks } = openInput(text);
+  let lineFeeds: number | undefined = 0;
+  async function* counted(): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) {
+      if (lineFeeds !== undefined) lineFeeds += chunk.filter((byte) => byte === 0x0a).length;
+      yield chunk;
+    }
+  }
   try {
-    for await (const line of readLines(chunks, name)) {
+    for await (const line of readLines(counted(), name)) {
+      lineFeeds = undefined;
       yield await decode(line.text).catch(failedAt(`${name}, line ${line.line}`));
     }
   } catch (error) {
     throw asDataError(error);
   }
+  // Blank lines alone are what `encode` prints for a schema whose values take no bytes.
+  if (!lineFeeds || !takesNoBytes(settings.writerSchema)) return;
+  for (let line = 1; line <= lineFeeds; line++) {
+    yield await decode("").catch(failedAt(`${name}, line ${line}`));
+  }
 }
+
+const takesNoBytes = (schema: string | undefined): boolean =>
+  schema !== undefined && minSize(parseSchema(schema).root) === 0;
 
 const failedAt = (place: string) => (error: unknown) => ({ error: locate(error, place) });

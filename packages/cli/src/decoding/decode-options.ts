@@ -1,12 +1,13 @@
 import type { Evolution } from "@avro-bridge/core-codec";
 import type { ConnectionOptions } from "../connections/connection-options";
+import type { JsonMapping } from "../json-lines/json-form";
 import type { FramingName } from "../payloads/sight-framing";
 import type { StoredSchemaOptions } from "../schemas/chosen-schema";
 import type { DefinitionOptions } from "../schemas/schema-file";
 import type { MessageOptions } from "../topics/message-json";
 
 export interface DecodeOptions
-  extends ConnectionOptions, StoredSchemaOptions, DefinitionOptions, MessageOptions {
+  extends ConnectionOptions, StoredSchemaOptions, DefinitionOptions, MessageOptions, JsonMapping {
   readonly hex?: string;
   readonly base64?: string;
   readonly out?: string;
@@ -14,7 +15,6 @@ export interface DecodeOptions
   readonly writerSchema?: string;
   readonly framing?: FramingName;
   readonly evolution?: Evolution;
-  readonly logicalTypes: boolean;
   readonly allowTrailingBytes?: boolean;
   readonly maxBytes?: number;
   readonly limit?: number;

@@ -1,6 +1,7 @@
 import type { EncoderOptions } from "@avro-bridge/core-codec";
 import type { FileCodec } from "@avro-bridge/core-codec/container";
 import type { ConnectionOptions } from "../connections/connection-options";
+import { type JsonMapping, jsonMappingOf } from "../json-lines/json-form";
 import type { WrittenFraming } from "../payloads/payload-encoder";
 import type { StoredSchemaOptions } from "../schemas/chosen-schema";
 import type { DefinitionOptions } from "../schemas/schema-file";
@@ -9,7 +10,7 @@ import type { MessageOptions } from "../topics/message-json";
 export const FORMATS = ["container", "payload", "hex", "base64"] as const;
 
 export interface EncodeOptions
-  extends ConnectionOptions, StoredSchemaOptions, DefinitionOptions, MessageOptions {
+  extends ConnectionOptions, StoredSchemaOptions, DefinitionOptions, MessageOptions, JsonMapping {
   readonly out?: string;
   readonly format?: (typeof FORMATS)[number];
   readonly codec?: FileCodec;
@@ -17,19 +18,14 @@ export interface EncodeOptions
   readonly framing?: WrittenFraming;
   readonly autoRegister?: boolean;
   readonly ignoreExtraFields?: boolean;
-  readonly logicalTypes: boolean;
   readonly maxBytes?: number;
   readonly createTopic?: boolean;
 }
 
-export function encoderOptionsOf({
-  ignoreExtraFields,
-  logicalTypes,
-  maxBytes,
-}: EncodeOptions): EncoderOptions {
+export function encoderOptionsOf(options: EncodeOptions): EncoderOptions & JsonMapping {
   return {
-    extraFields: ignoreExtraFields ? "ignore" : "error",
-    logicalTypes,
-    limits: { maxBytes },
+    ...jsonMappingOf(options),
+    extraFields: options.ignoreExtraFields ? "ignore" : "error",
+    limits: { maxBytes: options.maxBytes },
   };
 }

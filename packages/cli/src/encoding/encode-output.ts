@@ -1,5 +1,6 @@
 import { createAvroFileEncoder, type FileEncoderOptions } from "@avro-bridge/core-codec/container";
 import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
+import type { JsonMapping } from "../json-lines/json-form";
 import { createJsonReader } from "../json-lines/json-reader";
 import type { PayloadEncoder } from "../payloads/payload-encoder";
 import { usageError } from "../terminal/failure";
@@ -14,13 +15,13 @@ const BROKEN_BLOCK = Buffer.concat([Buffer.of(2, 0), Buffer.from("INCOMPLETE FIL
 export async function* containerBytes(
   source: JsonSource,
   schema: string,
-  options: FileEncoderOptions,
+  { json, ...options }: FileEncoderOptions & JsonMapping,
 ): AsyncGenerator<Buffer> {
   const file = createAvroFileEncoder(schema, options);
-  const read = createJsonReader(parseSchema(schema).root, options);
+  const read = createJsonReader(parseSchema(schema).root, { ...options, json });
   let hasStarted = false;
   try {
-    for await (const bytes of source.map((json) => file.write(read(json)))) {
+    for await (const bytes of source.map((value) => file.write(read(value)))) {
       if (bytes === undefined) continue;
       hasStarted = true;
       yield bytes;

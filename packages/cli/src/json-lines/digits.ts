@@ -26,3 +26,6 @@ export function withoutExponent(text: string): string {
   if (point >= digits.length) return sign + digits.padEnd(point, "0");
   return `${sign}${digits.slice(0, point)}.${digits.slice(point)}`;
 }
+
+export const isJsonObject = (json: unknown): json is Record<string, unknown> =>
+  typeof json === "object" && json !== null && !Array.isArray(json) && !(json instanceof Digits);

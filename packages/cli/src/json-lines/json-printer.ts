@@ -2,6 +2,7 @@ import {
   type AvroType,
   branchName,
   isWrappedUnion,
+  logicalTypeOf,
   type RecordType,
   type UnionType,
   valueKind,
@@ -17,6 +18,7 @@ export function createJsonPrinter(root: AvroType, options: JsonMapping): JsonPri
   const records = new Map<RecordType, JsonPrinter>();
 
   function printerOf(type: AvroType): JsonPrinter {
+    if (logicalTypeOf(type, options)) return scalar(valueKind(type, options), options);
     switch (type.kind) {
       case "record":
         return records.get(type) ?? record(type);
@@ -40,7 +42,7 @@ export function createJsonPrinter(root: AvroType, options: JsonMapping): JsonPri
       case "double":
         return (value) => printNumber(value as number);
       default:
-        return scalar(valueKind(type, options));
+        return scalar(valueKind(type, options), options);
     }
   }
 
@@ -81,8 +83,11 @@ export function createJsonPrinter(root: AvroType, options: JsonMapping): JsonPri
   return printerOf(root);
 }
 
-function scalar(kind: ReturnType<typeof valueKind>): JsonPrinter {
+function scalar(kind: ReturnType<typeof valueKind>, { json }: JsonMapping): JsonPrinter {
   if (kind === "bigint") return String;
+  if (kind === "bytes" && json === "avro") {
+    return (value) => JSON.stringify((value as Buffer).toString("latin1"));
+  }
   if (kind === "bytes") return (value) => `"${(value as Buffer).toString("base64")}"`;
   return (value) => JSON.stringify(value);
 }

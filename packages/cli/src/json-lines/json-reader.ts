@@ -1,10 +1,13 @@
-import { isStackOverflow } from "@avro-bridge/core-codec/internal/codec";
-import type { AvroType, RecordType } from "@avro-bridge/core-codec/internal/schema";
-import { dataError } from "@avro-bridge/core-codec/internal/support";
-import type { JsonMapping } from "./json-form";
-import { type Reader, scalarReader } from "./scalar-readers";
+import {
+  type AvroType,
+  logicalTypeOf,
+  type RecordType,
+} from "@avro-bridge/core-codec/internal/schema";
+import { errorFor, type Step, within } from "@avro-bridge/core-codec/internal/support";
+import { isJsonObject } from "./digits";
+import { type JsonMapping, mismatch } from "./json-form";
+import { logicalReader, type Reader, scalarReader } from "./scalar-readers";
 import { unionReader } from "./union-reader";
-import { isJsonObject, mismatch, ValueProblem, within } from "./value-problem";
 
 /**
  * The reverse of the JSON printer. It converts parsed JSON in place, and leaves ranges, symbols
@@ -14,6 +17,9 @@ export function createJsonReader(root: AvroType, options: JsonMapping): Reader {
   const records = new Map<RecordType, Reader>();
 
   function readerOf(type: AvroType): Reader {
+    const logical = logicalTypeOf(type, options);
+    const own = logical && logicalReader(logical);
+    if (own) return own;
     switch (type.kind) {
       case "record":
         return records.get(type) ?? record(type);
@@ -26,7 +32,7 @@ export function createJsonReader(root: AvroType, options: JsonMapping): Reader {
         return objectReader(
           "an object",
           () => read,
-          (key) => `[${JSON.stringify(key)}]`,
+          (key) => ({ key }),
         );
       }
       default:
@@ -39,7 +45,7 @@ export function createJsonReader(root: AvroType, options: JsonMapping): Reader {
     const reader = objectReader(
       `an object for ${type.name}`,
       (name) => fields.get(name),
-      (name) => `.${name}`,
+      (name) => name,
     );
     // Known before its fields are, so that a record can hold itself.
     records.set(type, reader);
@@ -52,10 +58,7 @@ export function createJsonReader(root: AvroType, options: JsonMapping): Reader {
     try {
       return read(json);
     } catch (error) {
-      if (isStackOverflow(error)) throw dataError("LIMIT_EXCEEDED", "the value nests too deeply");
-      if (!(error instanceof ValueProblem)) throw error;
-      const path = error.path.replace(/^\./, "") || undefined;
-      throw dataError(error.code, path ? `${path}: ${error.message}` : error.message, { path });
+      throw errorFor(error, "read");
     }
   };
 }
@@ -67,7 +70,7 @@ function arrayReader(readItem: Reader): Reader {
       try {
         json[index] = readItem(json[index]);
       } catch (error) {
-        throw within(error, `[${index}]`);
+        throw within(error, index);
       }
     }
     return json as unknown[];
@@ -77,7 +80,7 @@ function arrayReader(readItem: Reader): Reader {
 function objectReader(
   expected: string,
   readerFor: (key: string) => Reader | undefined,
-  step: (key: string) => string,
+  step: (key: string) => Step,
 ): Reader {
   return (json) => {
     if (!isJsonObject(json)) throw mismatch(expected, json);

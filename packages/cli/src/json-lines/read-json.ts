@@ -25,7 +25,11 @@ export const placeOf = (input: Input, { line, item }: JsonAt): string =>
   `${input.name}, line ${line}${item === undefined ? "" : `, item ${item + 1}`}`;
 
 /** Streams JSON Lines. If the first value is laid out over several lines, the others may be too. */
-export async function* readJson(input: Input, number: NumberReader): AsyncGenerator<JsonAt> {
+export async function* readJson(
+  input: Input,
+  number: NumberReader,
+  fieldNames: ReadonlySet<string> = new Set(),
+): AsyncGenerator<JsonAt> {
   let isLaidOut: boolean | undefined;
   let lines: Line[] = [];
   let [depth, size] = [0, 0];
@@ -40,10 +44,10 @@ export async function* readJson(input: Input, number: NumberReader): AsyncGenera
         const problem = `a value is over ${MAX_VALUE_CHARACTERS} characters long; write JSON Lines`;
         throw dataError("LIMIT_EXCEEDED", `${input.name}, line ${lines[0]!.line}: ${problem}`);
       }
-      yield parse(lines, input.name, number);
+      yield parse(lines, input.name, number, fieldNames);
       [lines, depth, size] = [[], 0, 0];
     }
-    if (lines.length > 0) yield parse(lines, input.name, number);
+    if (lines.length > 0) yield parse(lines, input.name, number, fieldNames);
   } catch (error) {
     throw asDataError(error);
   }
@@ -77,7 +81,12 @@ function bracketsOpened(text: string): number {
   return depth;
 }
 
-function parse(lines: readonly Line[], name: string, number: NumberReader): JsonAt {
+function parse(
+  lines: readonly Line[],
+  name: string,
+  number: NumberReader,
+  fieldNames: ReadonlySet<string>,
+): JsonAt {
   const first = lines[0]!;
   const text = lines.length === 1 ? first.text : lines.map((line) => line.text).join("\n");
   try {
@@ -91,7 +100,11 @@ function parse(lines: readonly Line[], name: string, number: NumberReader): Json
     const bare = /^(NaN|-?Infinity)/.exec(lineText.slice(Number(column) - 1))?.[0];
     const help = bare === undefined ? "" : `; write ${bare} as the string "${bare}"`;
     const start = line === first.line ? "" : `, in the value that starts on line ${first.line}`;
+    // Any other key may be a map's, which is record content.
+    const told = problem!.replace(/^the key "(.*)"/s, (whole, key: string) =>
+      fieldNames.has(key) ? whole : "a key",
+    );
     const place = `${name}, line ${line}, column ${column}`;
-    throw dataError("INVALID_TEXT", `${place}: invalid JSON: ${problem}${start}${help}`);
+    throw dataError("INVALID_TEXT", `${place}: invalid JSON: ${told}${start}${help}`);
   }
 }

@@ -1,27 +1,36 @@
 import { AvroBridgeError, createDecoder, createEncoder } from "@avro-bridge/core-codec";
 import {
   type EnumType,
-  type FixedType,
-  type PrimitiveType,
+  LOGICAL_TYPES,
+  type LogicalEntry,
+  type LogicalType,
+  type ScalarType,
   valueKind,
 } from "@avro-bridge/core-codec/internal/schema";
+import { fault } from "@avro-bridge/core-codec/internal/support";
 import { parseBase64 } from "../payloads/binary-text";
-import { digitsOf, withoutExponent } from "./digits";
-import type { JsonMapping } from "./json-form";
-import { isJsonObject, mismatch, ValueProblem } from "./value-problem";
+import { digitsOf, isJsonObject, withoutExponent } from "./digits";
+import { type JsonMapping, mismatch } from "./json-form";
 
-/** Turns parsed JSON into the value that the decoder would give, or throws a `ValueProblem`. */
+/** Turns parsed JSON into the value that the decoder would give, or throws a fault. */
 export type Reader = (json: unknown) => unknown;
 
-export function scalarReader(
-  type: PrimitiveType | EnumType | FixedType,
-  options: JsonMapping,
-): Reader {
+/** A reader for each JSON form that the table of logical types names. */
+const FORM_READERS: Record<LogicalEntry["json"], (name: string) => Reader | undefined> = {
+  decimal: () => readDecimal,
+  date: () => expecting('a date such as "2024-02-29"', "string"),
+  text: () => expecting("a string", "string"),
+  duration: () => readDuration,
+  timestamp: timestampReader,
+  integer: () => undefined,
+};
+
+/** There is none for a logical type whose JSON is that of its underlying type. */
+export const logicalReader = ({ name }: LogicalType): Reader | undefined =>
+  FORM_READERS[LOGICAL_TYPES[name].json](name);
+
+export function scalarReader(type: ScalarType | EnumType, options: JsonMapping): Reader {
   if (type.kind === "enum") return expecting(`a symbol of ${type.name}`, "string");
-  const logical = options.logicalTypes === false ? undefined : type.logical?.name;
-  if (logical === "decimal" || logical === "big-decimal") return readDecimal;
-  if (logical === "duration") return readDuration;
-  if (logical?.includes("timestamp")) return timestampReader(logical);
   if (type.kind === "float") return readFloat;
   if (type.kind === "double") return readDouble;
   switch (valueKind(type, options)) {
@@ -30,9 +39,9 @@ export function scalarReader(
     case "number":
       return (json) => (typeof json === "number" ? json : Number(readInteger(json)));
     case "bytes":
-      return readBytes;
+      return options.json === "avro" ? readLatin1 : readBytes;
     case "string":
-      return expecting(logical === "date" ? 'a date such as "2024-02-29"' : "a string", "string");
+      return expecting("a string", "string");
     case "boolean":
       return expecting("true or false", "boolean");
     default:
@@ -61,12 +70,12 @@ function readInteger(json: unknown): bigint {
   if (text === undefined) throw mismatch("an integer", json);
   const whole = /^(-?\d+)(\.0+)?$/.exec(withoutExponent(text))?.[1];
   if (whole === undefined) {
-    throw new ValueProblem("INVALID_VALUE", "expected an integer, found a number that is not one");
+    throw fault("INVALID_VALUE", "expected an integer, found a number that is not one");
   }
   if (whole !== text && !Number.isSafeInteger(Number(whole))) {
     const problem =
       "an integer beyond 2^53 written with a point or an exponent has likely been rounded";
-    throw new ValueProblem("INVALID_VALUE", `${problem}; write all of its digits and nothing else`);
+    throw fault("INVALID_VALUE", `${problem}; write all of its digits and nothing else`);
   }
   return BigInt(whole);
 }
@@ -78,10 +87,10 @@ function readDouble(json: unknown): number {
   if (text === undefined) throw mismatch('a number, "NaN", "Infinity" or "-Infinity"', json);
   const value = Number(text);
   if (!Number.isFinite(value) || (value === 0 && /^[^e]*[1-9]/i.test(text))) {
-    throw new ValueProblem("OUT_OF_RANGE", "the number is outside the range of a double");
+    throw fault("OUT_OF_RANGE", "the number is outside the range of a double");
   }
   if (INTEGER_TEXT.test(text) && String(value) !== text && BigInt(value) !== BigInt(text)) {
-    throw new ValueProblem(
+    throw fault(
       "OUT_OF_RANGE",
       "a double would round this integer; make the field a long or a decimal",
     );
@@ -93,7 +102,7 @@ function readFloat(json: unknown): number {
   const double = readDouble(json);
   const value = Math.fround(double);
   if (Number.isFinite(double) && (!Number.isFinite(value) || (value === 0 && double !== 0))) {
-    throw new ValueProblem("OUT_OF_RANGE", "the number is outside the range of a float");
+    throw fault("OUT_OF_RANGE", "the number is outside the range of a float");
   }
   return value;
 }
@@ -109,7 +118,13 @@ function readBytes(json: unknown): Buffer {
   if (typeof json !== "string") throw mismatch("bytes as a base64 string", json);
   const bytes = parseBase64(json);
   if (bytes !== undefined) return bytes;
-  throw new ValueProblem("INVALID_VALUE", "expected bytes as base64, found other text");
+  throw fault("INVALID_VALUE", "expected bytes as base64, found other text");
+}
+
+function readLatin1(json: unknown): Buffer {
+  if (typeof json !== "string") throw mismatch("bytes as a string", json);
+  if (!/[\u0100-\uffff]/.test(json)) return Buffer.from(json, "latin1");
+  throw fault("INVALID_VALUE", "expected bytes as characters up to U+00FF, found a higher one");
 }
 
 function readDuration(json: unknown): unknown {
@@ -129,7 +144,7 @@ function timestampReader(logicalType: string): Reader {
     try {
       return decode(encode(typeof json === "string" ? json : readInteger(json)));
     } catch (error) {
-      throw error instanceof AvroBridgeError ? new ValueProblem(error.code, error.message) : error;
+      throw error instanceof AvroBridgeError ? fault(error.code, error.message) : error;
     }
   };
 }

@@ -23,10 +23,8 @@ export function fetchSchema(
 ): Promise<StoredSchema> {
   const { schemaId, schemaVersion } = options;
   if (schemaId !== undefined) return required(given, "--schema-id").getById(schemaId, options);
-  const registry = required(
-    given,
-    options.subject === undefined ? "--schema-version" : "--subject",
-  );
+  const flag = options.subject ? "--subject" : options.topic ? "--topic" : "--schema-version";
+  const registry = required(given, flag);
   const version = schemaVersion === "latest" ? undefined : schemaVersion;
   return registry.getVersion(registry.subjectOf(options), version);
 }

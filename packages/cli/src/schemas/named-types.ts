@@ -1,4 +1,4 @@
-import type { AvroType, NamedType } from "@avro-bridge/core-codec/internal/schema";
+import type { AvroType, Field, NamedType } from "@avro-bridge/core-codec/internal/schema";
 
 /** The records, enums and fixed types of a schema, in the order of their definitions. */
 export function namedTypesOf(root: AvroType): NamedType[] {
@@ -16,3 +16,7 @@ export function namedTypesOf(root: AvroType): NamedType[] {
   }
   return [...found];
 }
+
+/** The fields of all the records of a schema. */
+export const fieldsOf = (root: AvroType): Field[] =>
+  namedTypesOf(root).flatMap((type) => (type.kind === "record" ? type.fields : []));

@@ -2,7 +2,7 @@ import { loadSchema } from "@avro-bridge/core-codec";
 import { openAvroFile } from "@avro-bridge/core-codec/container";
 import { resolveLimits } from "@avro-bridge/core-codec/internal/codec";
 import { inlineReferences, parseSchema, schemaText } from "@avro-bridge/core-codec/internal/schema";
-import { decodeText, readTextFile } from "@avro-bridge/core-codec/internal/support";
+import { decodeText, messageOf, readTextFile } from "@avro-bridge/core-codec/internal/support";
 import type { SchemaReference } from "@avro-bridge/registry-confluent";
 import { confluentOnly, type Registry } from "../connections/registry";
 import { at } from "../terminal/failure";
@@ -10,7 +10,7 @@ import { openInput, readAll } from "../terminal/input";
 
 /** What a schema file alone does not tell. */
 export interface DefinitionOptions {
-  /** Which type of an `.avdl` file is meant. */
+  /** Which type of an `.avdl` or `.avpr` file is meant. */
   readonly recordName?: string;
   readonly import?: readonly string[];
   readonly reference?: readonly SchemaReference[];
@@ -29,10 +29,33 @@ export async function readSchemaFile(
   return inFile(file, () => parseSchema(whole).text);
 }
 
+/** The schemas of several files, which may name each other's types. */
+export async function readSchemaFiles(
+  files: readonly string[],
+  options: DefinitionOptions,
+  registry: Registry | undefined,
+): Promise<string[]> {
+  const schemas: string[] = [];
+  for (const file of files) {
+    const others = files.filter((other) => other !== file && other !== "-");
+    const withOthers = (error: unknown): Promise<string> => {
+      if (others.length === 0 || file === "-" || !/unknown type/.test(messageOf(error)))
+        throw error;
+      return readSchemaFile(
+        file,
+        { ...options, import: [...(options.import ?? []), ...others] },
+        registry,
+      );
+    };
+    schemas.push(await readSchemaFile(file, options, registry).catch(withOthers));
+  }
+  return schemas;
+}
+
 /** The schema in a file with the imported types written into it. It may still have references. */
 export async function withImports(file: string, options: DefinitionOptions): Promise<string> {
   const isWhole = options.import === undefined && options.reference === undefined;
-  if (/\.avdl$/i.test(file)) return loadSchema(file, { recordName: options.recordName });
+  if (definesManyTypes(file)) return loadSchema(file, { recordName: options.recordName });
   if (isWhole && file !== "-" && !isAvroFile(file)) return loadSchema(file);
   const [text, ...imported] = await Promise.all(
     [file, ...(options.import ?? [])].map(unresolvedText),
@@ -40,11 +63,12 @@ export async function withImports(file: string, options: DefinitionOptions): Pro
   return inFile(file, () => inlineReferences(text!, imported));
 }
 
+export const definesManyTypes = (file: string): boolean => /\.av(dl|pr)$/i.test(file);
 export const isAvroFile = (file: string): boolean => /\.avro$/i.test(file);
 
 async function unresolvedText(file: string): Promise<string> {
   if (isAvroFile(file)) return openAvroFile(file).schema;
-  if (/\.avdl$/i.test(file)) return loadSchema(file);
+  if (definesManyTypes(file)) return loadSchema(file);
   const text =
     file === "-"
       ? decodeText(await readAll(openInput(file), resolveLimits().maxBytes), "stdin")

@@ -1,6 +1,7 @@
 import { type KafkaMessage, type RangeOptions, readMessages } from "@avro-bridge/kafka-io/internal";
 import { kafkaConfigOf } from "../connections/kafka";
 import type { Decoded, DecodeOptions } from "../decoding/decode-options";
+import { jsonMappingOf } from "../json-lines/json-form";
 import { PayloadDecoder, type PayloadSettings } from "../payloads/payload-decoder";
 import { readSchemaFile } from "../schemas/schema-file";
 import { locate, usageError } from "../terminal/failure";
@@ -41,7 +42,7 @@ export async function* decodeTopic(
 
 async function keyPrinter(
   options: DecodeOptions,
-  { registry, options: { logicalTypes, limits } }: PayloadSettings,
+  { registry, options: { limits } }: PayloadSettings,
 ): Promise<(message: KafkaMessage) => Promise<string>> {
   const format = keyFormatOf(options);
   const schema = options.keySchema && (await readSchemaFile(options.keySchema, options, registry));
@@ -50,7 +51,7 @@ async function keyPrinter(
     registry,
     subject: { topic: options.topic, isKey: true },
     writerSchema: schema,
-    options: { readerSchema: schema, logicalTypes, limits },
+    options: { readerSchema: schema, ...jsonMappingOf(options), limits },
   });
   return async (message) => {
     const { key } = message;

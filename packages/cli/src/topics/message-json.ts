@@ -2,8 +2,8 @@ import { isUtf8 } from "node:buffer";
 import type { Header } from "@avro-bridge/core-codec";
 import { dataError, didYouMean } from "@avro-bridge/core-codec/internal/support";
 import type { KafkaMessage } from "@avro-bridge/kafka-io/internal";
+import { isJsonObject } from "../json-lines/digits";
 import { createJsonReader } from "../json-lines/json-reader";
-import { isJsonObject } from "../json-lines/value-problem";
 import { at, usageError } from "../terminal/failure";
 
 type KeyFormat = "text" | "base64" | "avro";

@@ -16,10 +16,10 @@ export interface LoadedFile {
 }
 
 /** Loads a TypeScript file and what it imports. Nothing in them is run. */
-export function loadProgram(file: string): LoadedFile {
+export function loadProgram(file: string, more: ts.CompilerOptions = {}): LoadedFile {
   const path = resolve(file);
   const text = readTextFile(file);
-  const options = compilerOptions(path);
+  const options = { ...compilerOptions(path), ...more };
   const host = ts.createCompilerHost(options, true);
   host.readFile = (name) => {
     if (name === bufferShim.name) return bufferShim.text;
@@ -39,14 +39,19 @@ export function placeIn(source: ts.SourceFile, position: number): string {
   return `${source.fileName}, line ${source.getLineAndCharacterOfPosition(position).line + 1}`;
 }
 
-/** Only import paths come from the user's tsconfig.json, which may be for another compiler version. */
-function compilerOptions(path: string): ts.CompilerOptions {
+/** What the nearest tsconfig.json says. */
+export function projectOptions(path: string): ts.CompilerOptions {
   const configPath = ts.findConfigFile(dirname(path), (name) => ts.sys.fileExists(name));
   const host = { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic() {} };
   const project = configPath
     ? ts.getParsedCommandLineOfConfigFile(configPath, {}, host)
     : undefined;
-  const { baseUrl, paths, pathsBasePath, rootDirs, customConditions } = project?.options ?? {};
+  return project?.options ?? {};
+}
+
+/** Only import paths come from the user's tsconfig.json, which may be for another compiler version. */
+function compilerOptions(path: string): ts.CompilerOptions {
+  const { baseUrl, paths, pathsBasePath, rootDirs, customConditions } = projectOptions(path);
   return {
     baseUrl,
     paths,

@@ -1,9 +1,14 @@
-import type { Json } from "@avro-bridge/core-codec/internal/schema";
+import {
+  type Json,
+  LOGICAL_TYPES,
+  type LogicalEntry,
+  type PrimitiveKind,
+  type ValueKind,
+  valueKind,
+} from "@avro-bridge/core-codec/internal/schema";
 import ts from "typescript";
 
-export type Scalar = "boolean" | "number" | "bigint" | "string" | "bytes" | "Date";
-
-const logical = (type: string, logicalType: string): Json => ({ type, logicalType });
+export type Scalar = "boolean" | "number" | "bigint" | "string" | "bytes" | "date";
 
 export const defaultSchemas: Readonly<Record<Scalar, Json>> = {
   boolean: "boolean",
@@ -11,7 +16,7 @@ export const defaultSchemas: Readonly<Record<Scalar, Json>> = {
   bigint: "long",
   string: "string",
   bytes: "bytes",
-  Date: logical("long", "timestamp-millis"),
+  date: { type: "long", logicalType: "timestamp-millis" },
 };
 
 export function scalarOf(type: ts.Type): Scalar | undefined {
@@ -23,7 +28,7 @@ export function scalarOf(type: ts.Type): Scalar | undefined {
   if (type.flags & ts.TypeFlags.StringLike) return "string";
   const name = builtInName(type);
   if (name === "Buffer" || name === "Uint8Array") return "bytes";
-  return name === "Date" ? "Date" : undefined;
+  return name === "Date" ? "date" : undefined;
 }
 
 /** The name of a class of the platform; a user's own `Date` or `Map` has none. */
@@ -38,42 +43,49 @@ export function builtInName(type: ts.Type): string | undefined {
   return isBuiltIn && symbol!.flags & ts.SymbolFlags.Interface ? symbol!.name : undefined;
 }
 
-/** What an `@avro` tag asks for, and the TypeScript types that can hold it. */
+/** What an `@avro` tag asks for. */
 export interface Refinement {
-  readonly holders: readonly Scalar[];
+  readonly tag: string;
+  /** The kinds of TypeScript value that can hold it, the decoder's own first. */
+  readonly holders: readonly ValueKind[];
+  /** The kinds that hold it for a decoder that ignores logical types. */
+  readonly underlying: readonly ValueKind[];
   readonly schema: Json;
 }
 
-const integers: readonly Scalar[] = ["number", "bigint"];
-const timestamps = ["", "local-"].flatMap((zone) =>
-  ["millis", "micros", "nanos"].map((unit) => `${zone}timestamp-${unit}`),
-);
+const PRIMITIVES = ["int", "long", "float", "double", "string"];
+const PARAMETERS = ["precision", "scale"];
 
-const refinements = new Map<string, Refinement>([
-  ["int", { holders: ["number"], schema: "int" }],
-  ["long", { holders: integers, schema: "long" }],
-  ["float", { holders: ["number"], schema: "float" }],
-  ["double", { holders: ["number"], schema: "double" }],
-  ["string", { holders: ["string"], schema: "string" }],
-  ["uuid", { holders: ["string"], schema: logical("string", "uuid") }],
-  ["date", { holders: ["string", "Date"], schema: logical("int", "date") }],
-  ["big-decimal", { holders: ["string", ...integers], schema: logical("bytes", "big-decimal") }],
-  ["time-millis", { holders: ["number"], schema: logical("int", "time-millis") }],
-  ["time-micros", { holders: integers, schema: logical("long", "time-micros") }],
-  ...timestamps.map((name): [string, Refinement] => [
-    name,
-    { holders: ["Date", ...integers], schema: logical("long", name) },
-  ]),
-]);
+export const refinementNames = [
+  ...PRIMITIVES,
+  ...Object.entries(LOGICAL_TYPES).map(([name, { parameters }]) =>
+    parameters ? `${name}(${PARAMETERS.join(", ")})` : name,
+  ),
+];
 
-export const refinementNames = [...refinements.keys(), "decimal(precision, scale)"];
+function holdersOf(carrier: string): ValueKind[] {
+  const kind = valueKind({ kind: carrier as PrimitiveKind }) as ValueKind;
+  return kind === "bigint" ? [kind, "number"] : [kind];
+}
 
 export function parseRefinement(tag: string): Refinement | undefined {
-  const decimal = /^decimal\(\s*(\d+)\s*,\s*(\d+)\s*\)$/.exec(tag);
-  if (decimal === null) return refinements.get(tag);
-  const [precision, scale] = [Number(decimal[1]), Number(decimal[2])];
-  // Avro ignores an invalid decimal, which would leave the field as plain bytes.
-  if (precision < 1 || scale > precision) return undefined;
-  const schema = { type: "bytes", logicalType: "decimal", precision, scale };
-  return { holders: ["string", ...integers], schema };
+  if (PRIMITIVES.includes(tag))
+    return { tag, holders: holdersOf(tag), underlying: [], schema: tag };
+  const [, name = "", ...numbers] = /^([\w-]+)(?:\(\s*(\d+)\s*,\s*(\d+)\s*\))?$/.exec(tag) ?? [];
+  if (!Object.hasOwn(LOGICAL_TYPES, name)) return undefined;
+  const entry: LogicalEntry = LOGICAL_TYPES[name as keyof typeof LOGICAL_TYPES];
+  const given = Object.fromEntries(PARAMETERS.map((key, at) => [key, Number(numbers[at])]));
+  // Avro ignores invalid parameters, which would leave the field as its underlying type.
+  const parameters = entry.parameters ? entry.parameters(given) : numbers[0] ? undefined : {};
+  if (parameters === undefined) return undefined;
+  const [type = "", size] = entry.carriers[0]!.split(/[()]/);
+  const underlying = holdersOf(type);
+  // Text for a time is only ever taken, so a string beside one is a branch of its own.
+  const others = (entry.alsoTakes ?? []).filter((kind) => kind !== "string");
+  return {
+    tag,
+    holders: [...new Set([...(entry.gives ? [entry.gives] : underlying), ...others])],
+    underlying,
+    schema: { type, ...(size && { size: Number(size) }), logicalType: name, ...parameters },
+  };
 }

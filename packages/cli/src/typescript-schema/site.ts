@@ -12,7 +12,10 @@ export interface Site {
   /** The name for a record or enum that has none in TypeScript. */
   readonly spareName: string;
   readonly written: WrittenType;
+  /** From an `@avro` tag. */
   readonly refinement?: Refinement & { used?: true };
+  /** From the note that `avro-bridge types` writes. */
+  readonly noted?: readonly (Refinement & { used?: true })[];
 }
 
 export function refuse({ symbol, path }: Site, problem: string): never {

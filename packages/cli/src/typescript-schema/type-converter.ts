@@ -1,13 +1,17 @@
-import type { Json } from "@avro-bridge/core-codec/internal/schema";
+import { AVRO_NAME, type Json, type ValueKind } from "@avro-bridge/core-codec/internal/schema";
+import { isObject } from "@avro-bridge/core-codec/internal/support";
 import ts from "typescript";
-import { AVRO_NAME } from "@avro-bridge/core-codec/internal/schema";
 import { pascalCase, UniqueNames } from "../naming";
-import { defaultOf, docOf, refinementOf } from "./doc-tags";
+import { defaultOf, docOf, notedTypesOf, refinementOf } from "./doc-tags";
 import { nameGiver, nameOf } from "./record-names";
 import { builtInName, defaultSchemas, scalarOf } from "./scalars";
 import { refuse, type Site } from "./site";
 import { inWrittenOrder, membersOf, writtenType } from "./written-type";
 
+const HOLDER_NAMES: Partial<Record<ValueKind, string>> = {
+  date: "Date",
+  object: "{ months, days, millis }",
+};
 const MAX_DEPTH = 100;
 const NULLISH = ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Void;
 const PRIMITIVE_NAMES = ["null", "boolean", "int", "long", "float", "double", "bytes", "string"];
@@ -17,6 +21,8 @@ export class TypeConverter {
   private readonly names = new UniqueNames(PRIMITIVE_NAMES);
   private readonly defined = new Map<ts.Type | string, string>();
   private root?: ts.Type;
+  /** The fields with an `@avroDefault` tag, which means something only once their types are parsed. */
+  readonly tagged: { record: string; field: Record<string, Json>; given: unknown }[] = [];
 
   constructor(
     private readonly checker: ts.TypeChecker,
@@ -54,19 +60,23 @@ export class TypeConverter {
   private single(type: ts.Type, site: Site): Json {
     const { checker } = this;
     const scalar = scalarOf(type);
-    if (scalar !== undefined) {
-      if (!site.refinement?.holders.includes(scalar)) return defaultSchemas[scalar];
-      site.refinement.used = true;
-      return site.refinement.schema;
-    }
+    const isDuration =
+      type
+        .getProperties()
+        .map(({ name }) => name)
+        .sort()
+        .join() === "days,millis,months";
+    const refined = this.refined(scalar ?? (isDuration ? "object" : undefined), site);
+    if (refined !== undefined) return refined;
+    if (scalar !== undefined) return defaultSchemas[scalar];
     const builtIn = builtInName(type);
     const [first, second] = builtIn ? checker.getTypeArguments(type as ts.TypeReference) : [];
     if (checker.isArrayType(type)) return { type: "array", items: this.convert(first!, site) };
     if ((builtIn === "Map" || builtIn === "ReadonlyMap") && scalarOf(first!) === "string") {
       return { type: "map", values: this.convert(second!, site) };
     }
-    const isObject = type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection);
-    if (!isObject || builtIn || checker.isArrayLikeType(type) || isFunction(type)) {
+    const hasProperties = type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection);
+    if (!hasProperties || builtIn || checker.isArrayLikeType(type) || isFunction(type)) {
       const hint = type.flags & ts.TypeFlags.Any ? "; if it is imported, check the import" : "";
       refuse(site, `Avro has no type for ${checker.typeToString(type)}${hint}`);
     }
@@ -79,6 +89,16 @@ export class TypeConverter {
       );
     }
     return { type: "map", values: this.convert(index.type, site) };
+  }
+
+  private refined(kind: ValueKind | undefined, site: Site): Json | undefined {
+    const candidates = site.refinement ? [site.refinement] : (site.noted ?? []);
+    const refinement = candidates.find(({ holders }) => kind && holders.includes(kind));
+    if (refinement === undefined) return undefined;
+    refinement.used = true;
+    const { tag, schema } = refinement;
+    if (!isObject(schema) || schema.type !== "fixed") return schema;
+    return this.define(tag, "fixed", pascalCase(tag), undefined, () => schema);
   }
 
   private enumeration(literals: readonly ts.StringLiteralType[], site: Site): Json {
@@ -114,10 +134,19 @@ export class TypeConverter {
     const spareName = recordName + pascalCase(name);
     const plain = { symbol, path: `${outer.path}.${name}`, depth: outer.depth, spareName, written };
     if (!AVRO_NAME.test(name)) refuse(plain, "an Avro name has only letters, digits and _");
-    const site: Site = { ...plain, refinement: refinementOf(plain, this.checker) };
+    const refinement = refinementOf(plain, this.checker);
+    const noted = refinement ? [] : notedTypesOf(plain, this.checker);
+    const site: Site = { ...plain, refinement, noted };
     let type = this.convert(this.checker.getTypeOfSymbol(symbol), site);
     if (site.refinement && !site.refinement.used) {
-      refuse(site, `its @avro tag needs a ${site.refinement.holders.join(" or a ")}`);
+      const holders = site.refinement.holders.map((kind) => HOLDER_NAMES[kind] ?? kind);
+      refuse(site, `its @avro tag needs a ${holders.join(" or a ")}`);
+    }
+    for (const { tag, used } of site.noted ?? []) {
+      if (!used)
+        this.warn(
+          `${site.path} loses its logical type ${tag}, which its TypeScript type does not hold`,
+        );
     }
     const isNullable = Array.isArray(type) && type[0] === "null";
     const given = defaultOf(site, this.checker);
@@ -125,13 +154,14 @@ export class TypeConverter {
     if (isNullable && given !== undefined && given !== null) {
       type = [...(type as Json[]).slice(1), "null"];
     }
-    const fallback = given === undefined && isNullable ? null : given;
-    return {
+    const field = {
       name,
       ...docOf(symbol, this.checker),
       type,
-      ...(fallback !== undefined && { default: fallback }),
+      ...(isNullable && { default: null }),
     };
+    if (given !== undefined) this.tagged.push({ record: recordName, field, given });
+    return field;
   }
 
   private isData(property: ts.Symbol, path: string): boolean {
@@ -147,7 +177,7 @@ export class TypeConverter {
 
   private define(
     key: ts.Type | string,
-    type: "record" | "enum",
+    type: "record" | "enum" | "fixed",
     wanted: string,
     documented: ts.Symbol | undefined,
     body: (name: string) => Record<string, Json>,

@@ -1,4 +1,5 @@
 import { types } from "node:util";
+import { Fault, fault, within } from "../errors/fault";
 import { kindOf } from "../errors/kind-of";
 import { AVRO_NAME } from "../schema/names";
 import { isPlainObject } from "../values/objects";
@@ -16,10 +17,7 @@ import {
 /** An inferred schema is never recursive, so it is as deep as its deepest value. */
 const MAX_DEPTH = 100;
 
-/** Gathers its path on the way out, so that good values pay nothing for it. */
-class Unfit extends Error {
-  path = "";
-}
+const unfit = (problem: string): Error => fault("INFERENCE_FAILED", problem);
 
 /** Adds one value to a summary, which it returns. Null and undefined are tombstones: no value. */
 export function addToSummary(summary: Summary, value: unknown): Summary {
@@ -27,7 +25,7 @@ export function addToSummary(summary: Summary, value: unknown): Summary {
     if (value !== null && value !== undefined) add(summary, value, 0);
     return summary;
   } catch (error) {
-    throw error instanceof Unfit ? cannotInfer(error.path, error.message) : error;
+    throw error instanceof Fault ? cannotInfer(error.path("hide"), error.problem) : error;
   }
 }
 
@@ -37,9 +35,9 @@ function add(summary: Summary, value: unknown, depth: number): void {
   else if (typeof value === "boolean") summary.seen |= Seen.boolean;
   else if (value === null || value === undefined) summary.seen |= Seen.null;
   else if (typeof value === "object") addObject(summary, value, depth + 1);
-  else if (typeof value !== "bigint") throw new Unfit(`Avro has no type for ${kindOf(value)}`);
+  else if (typeof value !== "bigint") throw unfit(`Avro has no type for ${kindOf(value)}`);
   else if (BigInt.asIntN(64, value) === value) summary.seen |= Seen.bigint;
-  else throw new Unfit("a bigint does not fit in a long; give a schema with a decimal there");
+  else throw unfit("a bigint does not fit in a long; give a schema with a decimal there");
 }
 
 function classifyNumber(value: number): number {
@@ -50,26 +48,26 @@ function classifyNumber(value: number): number {
 
 function addObject(summary: Summary, value: object, depth: number): void {
   if (depth > MAX_DEPTH) {
-    throw new Unfit(`a value is circular or over ${MAX_DEPTH} levels deep; give a schema`);
+    throw unfit(`a value is circular or over ${MAX_DEPTH} levels deep; give a schema`);
   }
   if (Array.isArray(value)) {
     addAll((summary.items ??= emptySummary()), value, "[]", depth);
   } else if (Object.getPrototypeOf(value) === Object.prototype) {
     addProperties(summary, value, Object.keys(value), false, depth);
   } else if (types.isDate(value)) {
-    if (Number.isNaN(value.getTime())) throw new Unfit("a Date is invalid");
+    if (Number.isNaN(value.getTime())) throw unfit("a Date is invalid");
     summary.seen |= Seen.date;
   } else if (types.isUint8Array(value)) {
     summary.seen |= Seen.bytes;
   } else if (types.isMap(value)) {
     for (const key of value.keys()) {
-      if (typeof key !== "string") throw new Unfit(`a Map's key is ${kindOf(key)}, not a string`);
+      if (typeof key !== "string") throw unfit(`a Map's key is ${kindOf(key)}, not a string`);
     }
     addAll(mapValuesOf(summary), value.values(), ".*", depth);
   } else {
     // A Set, a RegExp and the like keep their content out of sight: as records they would be empty.
     const tag = Object.prototype.toString.call(value).slice("[object ".length, -1);
-    if (tag !== "Object") throw new Unfit(`Avro has no type for ${tag} objects`);
+    if (tag !== "Object") throw unfit(`Avro has no type for ${tag} objects`);
     const isInstance = !isPlainObject(value);
     const keys = isInstance ? readableKeys(value) : Object.keys(value);
     addProperties(summary, value, keys, isInstance, depth);
@@ -80,7 +78,7 @@ function addAll(summary: Summary, values: Iterable<unknown>, step: string, depth
   try {
     for (const value of values) add(summary, value, depth);
   } catch (error) {
-    throw within(step, error);
+    throw within(error, { spelling: step });
   }
 }
 
@@ -125,11 +123,6 @@ function addProperties(
     // A map's keys are content, which stays out of messages.
     const { record } = summary;
     const isField = record && !isSparse(record) && keys.every((key) => AVRO_NAME.test(key));
-    throw within(isField ? `.${keys[index]}` : ".*", error);
+    throw within(error, isField ? keys[index]! : { spelling: ".*" });
   }
-}
-
-function within(step: string, error: unknown): unknown {
-  if (error instanceof Unfit) error.path = step + error.path;
-  return error;
 }
