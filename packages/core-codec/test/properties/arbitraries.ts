@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { array, decimal, logical, map, record } from "../support";
 
 /** A schema, and values of it in the form that the decoder gives. */
 export interface Typed {
@@ -106,10 +107,66 @@ function unionOf(branches: Typed[]): Typed {
   };
 }
 
-export const samples = (longBits: number) =>
-  typedSchemas(longBits).chain(({ schema, values }) =>
+/** Few, so that keys and fields meet each other and the names of branches. */
+const likeNames = fc.constantFrom("int", "long", "float", "string", "map", "null", "x");
+
+/** Small unions in unions, whose maps and records can pass for each other and for wrappers. */
+export function lookalikes(longs: "bigint" | "number"): fc.Arbitrary<Typed> {
+  const one = longs === "number" ? 1 : 1n;
+  const scalar = (schema: unknown, kind: string, ...values: unknown[]): Typed => ({
+    schema,
+    kind,
+    values: fc.constantFrom(...values),
+  });
+  const scalars = fc.constantFrom(
+    scalar("null", "null", null),
+    scalar("int", "number", 0, 1),
+    scalar("long", longs, one),
+    scalar("float", "number", 1, 0.5, -0),
+    scalar("double", "number", 1, 0.1),
+    scalar("string", "string", "1.00", "2024-02-29", "2024-02-29T00:00:00Z"),
+    scalar(decimal(5, 2), "string", "1.00"),
+    scalar(logical("int", "date"), "string", "2024-02-29"),
+    scalar(logical("long", "timestamp-millis"), "date", new Date(0)),
+    scalar(logical("long", "timestamp-micros"), longs, one),
+  );
+  const plain = { noNullPrototype: true };
+  let names = 0;
+  const single = (inner: fc.Arbitrary<Typed>): fc.Arbitrary<Typed> => {
+    const records = fc.dictionary(likeNames, inner, { maxKeys: 2 }).map((fields) => {
+      const each = (part: keyof Typed) =>
+        Object.fromEntries(Object.entries(fields).map(([name, it]) => [name, it[part]]));
+      const schema = record(`R${names++}`, each("schema"));
+      return { schema, kind: "object", values: fc.record(each("values"), plain) };
+    });
+    const maps = inner.map(({ schema, values }) => ({
+      schema: map(schema),
+      kind: "object",
+      // The next record may be a sibling in a union.
+      values: fc.dictionary(fc.oneof(likeNames, fc.constant(`R${names}`)), values, {
+        maxKeys: 2,
+        ...plain,
+      }),
+    }));
+    const arrays = inner.map(({ schema, values }) => ({
+      schema: array(schema),
+      kind: "array",
+      values: fc.array(values, { maxLength: 2 }),
+    }));
+    return fc.oneof(scalars, scalars, records, records, maps, maps, arrays);
+  };
+  const unions = (branches: fc.Arbitrary<Typed>) =>
+    fc.uniqueArray(branches, { minLength: 2, maxLength: 4, selector: branchName }).map(unionOf);
+  const level = (inner: fc.Arbitrary<Typed>) => unions(single(fc.oneof(scalars, inner, inner)));
+  return level(level(unions(scalars)));
+}
+
+export const samples = (longBits: number) => withValues(typedSchemas(longBits), 3);
+
+export const withValues = (types: fc.Arbitrary<Typed>, count: number) =>
+  types.chain(({ schema, values }) =>
     fc.record({
       schema: fc.constant(schema),
-      values: fc.array(values, { minLength: 3, maxLength: 3 }),
+      values: fc.array(values, { minLength: count, maxLength: count }),
     }),
   );

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { array, map, record } from "../support";
 
 /** Runs in a process with a small heap. `bytesOf` builds the datum from the helpers given. */
-function decodeInSmallHeap(schema: unknown, bytesOf: string): string {
+function decodeInSmallHeap(schema: unknown, bytesOf: string, before = ""): string {
   const script = `
     const { createDecoder, createEncoder } = require("@avro-bridge/core-codec");
     const long = createEncoder("long");
@@ -11,10 +11,11 @@ function decodeInSmallHeap(schema: unknown, bytesOf: string): string {
     const tree = (depth) =>
       depth === 0 ? long(0) : Buffer.concat([long(1), repeat(2, tree(depth - 1))]);
     const decode = createDecoder(${JSON.stringify(JSON.stringify(schema))});
+    ${before}
     try {
       console.log("items:", decode(${bytesOf}).length);
     } catch (error) {
-      console.log(error.code, error.message);
+      console.log(error.family, error.code, error.message);
     }`;
   const flags = ["--max-old-space-size=128", "-e", script];
   const { stdout, stderr } = spawnSync(process.execPath, flags, { cwd: __dirname });
@@ -51,7 +52,16 @@ test.each<[string, unknown, string]>([
     })()`,
   ],
 ])("a datum of more %s than the heap holds is refused", (_, schema, bytesOf) => {
-  expect(decodeInSmallHeap(schema, bytesOf)).toMatch(/^LIMIT_EXCEEDED .*--max-old-space-size\n$/);
+  expect(decodeInSmallHeap(schema, bytesOf)).toMatch(
+    /^data LIMIT_EXCEEDED .*--max-old-space-size\n$/,
+  );
+});
+
+test.each([60, 110])("with %i MiB of other data, the datum is not blamed", (mib) => {
+  const fill = `globalThis.held = Array.from({ length: ${mib} }, () => Array(2 ** 17).fill(1));`;
+  expect(decodeInSmallHeap(array(FLAG), `block(1.5e6, ${ZERO})`, fill)).toMatch(
+    /^infrastructure OUT_OF_MEMORY .*other data fills .*--max-old-space-size\n$/,
+  );
 });
 
 test("a datum of many values that the heap holds is read", () => {

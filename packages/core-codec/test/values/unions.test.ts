@@ -105,6 +105,70 @@ describe("with extra properties ignored", () => {
     expect(written([ANYTHING, PAID], { amount: 1 })).toEqual({ "shop.Paid": { amount: 1 } });
   });
 
+  const CANCELLED = record("Cancelled", { id: "string" });
+  const CHARGED = record("Charged", { id: "string", cents: "int" });
+  const inside = (name: string, type: unknown) => record(name, { body: type });
+  const BAD = { id: "a", cents: 12.5 };
+
+  test.each<[string, unknown[], unknown]>([
+    ["at the top", [CANCELLED, CHARGED], BAD],
+    ["beside a true extra", [CANCELLED, CHARGED], { ...BAD, trace: 1 }],
+    ["in a field", [inside("A", CANCELLED), inside("B", CHARGED)], { body: BAD }],
+    ["in an array", [inside("A", array(CANCELLED)), inside("B", array(CHARGED))], { body: [BAD] }],
+    [
+      "in a Map",
+      [inside("A", map(["null", CANCELLED])), inside("B", map(CHARGED))],
+      { body: new Map([["k", BAD]]) },
+    ],
+    ["of a map", [ANYTHING, map("int")], { a: 1, b: "2" }],
+    ["in a wrapper", [CHARGED, map(CANCELLED)], { Charged: BAD }],
+  ])("a bad value %s is not dropped to fit another branch", (_, union, value) => {
+    expect(failure(() => written(union, value)).code).toBe("INVALID_VALUE");
+  });
+
+  test("a true extra is dropped from the branch that keeps the rest", () => {
+    expect(written([CANCELLED, CHARGED], { id: "a", cents: 1, trace: 1 })).toEqual({
+      Charged: { id: "a", cents: 1 },
+    });
+    expect(written([CANCELLED, CHARGED], { id: "a", trace: 1 })).toEqual({
+      Cancelled: { id: "a" },
+    });
+  });
+
+  test("a value with the properties of two branches is ambiguous", () => {
+    expect(failure(() => written([PAID, SENT], { amount: 1, to: "a" })).code).toBe(
+      "AMBIGUOUS_UNION",
+    );
+  });
+
+  test("an enum that names the event settles the branch", () => {
+    const union = [
+      record("Off", { type: symbols("OffType", ["OFF"]) }),
+      record("On", { type: symbols("OnType", ["ON"]), level: "int" }),
+    ];
+    expect(written(union, { type: "OFF", level: 1 })).toEqual({ Off: { type: "OFF" } });
+  });
+
+  test.each(["ignore", "error"])("a getter counts as a property (%s)", (extraFields) => {
+    class Charge {
+      id = "a";
+      #cents: number;
+      constructor(cents: number) {
+        this.#cents = cents;
+      }
+      get cents() {
+        return this.#cents;
+      }
+    }
+    const union = [CANCELLED, CHARGED];
+    expect(decode(union, encode(union, new Charge(1), { extraFields }))).toEqual({
+      Charged: { id: "a", cents: 1 },
+    });
+    expect(failure(() => encode(union, new Charge(1.5), { extraFields })).message).toContain(
+      'as "Cancelled", it would lose a property that "Charged" has',
+    );
+  });
+
   test("a wrapper is not dropped as an extra property", () => {
     expect(written(["null", ANYTHING], { Anything: { note: "a" } })).toEqual({ note: "a" });
     expect(failure(() => written([ANYTHING, PAID], { "shop.Paid": { amount: "1" } })).path).toBe(
@@ -116,6 +180,21 @@ describe("with extra properties ignored", () => {
     const value = { "shop.Paid": { amount: 1 }, trace: 7 };
     expect(failure(() => written([ANYTHING, PAID], value)).code).toBe("INVALID_VALUE");
   });
+});
+
+test.each<[unknown[], unknown]>([
+  [[PAID, map("int")], { "alice@example.com": "x" }],
+  [
+    [record("A", { v: [PAID, SENT] }), record("B", { v: map("int") })],
+    { v: { "alice@example.com": "x" } },
+  ],
+])("what may be a map's key stays out of the message for %j", (union, value) => {
+  expect(failure(() => encode(union, value)).message).toMatch(/^(?!.*alice).*fits no branch/);
+});
+
+test("a wrapped value is not also tried as a map", () => {
+  const union = ["float", map(["double", "float"]), record("R", {})];
+  expect(encode(union, { float: 0.5 }).toString("hex")).toBe("000000003f");
 });
 
 test("longs as numbers are wrapped beside ints, and encode again", () => {
