@@ -19,3 +19,4 @@ export { checkCompatibility } from "./resolution/check-compatibility";
 export type { CompatibilityFinding } from "./resolution/findings";
 export { loadSchema, type LoadSchemaOptions } from "./schema/load-schema";
 export type { SchemaSources } from "./options/schema-sources";
+export type { Format, FormatOptions, SubjectNaming } from "./message/format";

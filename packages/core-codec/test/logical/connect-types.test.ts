@@ -8,7 +8,7 @@ const connect = (type: string, name: string, more = {}) =>
 const debezium = (type: string, name: string) => named(type, `io.debezium.time.${name}`);
 const scaled = (scale: string) => connect("bytes", "Decimal", { "connect.parameters": { scale } });
 const VARIABLE = record("io.debezium.data.VariableScaleDecimal", { scale: "int", value: "bytes" });
-const stored = (value: bigint) => Buffer.from(value.toString(16), "hex");
+const stored = (value: bigint) => Buffer.from(value.toString(16).replace(/^.(..)*$/, "0$&"), "hex");
 
 test.each<[unknown, unknown, unknown]>([
   [connect("int", "Date"), 19_782, "2024-02-29"],

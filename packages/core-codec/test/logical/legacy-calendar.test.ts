@@ -11,8 +11,11 @@ const read = (schema: any, stored: unknown, timeZone?: string, options = {}) =>
 // The days are those of Java's GregorianCalendar, which Spark 2 used.
 test.each([
   [-719_164, "0001-01-01"],
-  [-354_281, "1000-02-28"],
-  [-354_222, "1000-04-27"],
+  [-354_222, "1000-02-28"],
+  // The Gregorian calendar lacks this 29 February.
+  [-354_221, "1000-03-01"],
+  [-354_220, "1000-03-01"],
+  [-171_597, "1500-02-28"],
   [-141_428, "1582-10-04"],
   [-141_427, "1582-10-15"],
   [0, "1970-01-01"],
