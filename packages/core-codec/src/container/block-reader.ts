@@ -1,24 +1,39 @@
 import { type Limits, resolveLimits } from "../codec/limits";
-import { type DecoderOptions, decoderOptionRules } from "../codec/options";
+import { type DecoderOptions, decoderOptionRules, mappingRules } from "../codec/options";
 import { compileBlockDecoder } from "../decode/compile-decoder";
-import { amendError, AvroBridgeError } from "../errors/avro-bridge-error";
+import {
+  amendError,
+  AvroBridgeError,
+  type ErrorDetails,
+  infrastructureError,
+} from "../errors/avro-bridge-error";
 import type { ErrorCode } from "../errors/error-code";
 import { messageOf } from "../errors/plain-error";
-import { compressions } from "./compression/file-codecs";
-import type { FileInput, Parsing } from "./file-input";
+import { decompressions } from "./compression/file-codecs";
+import { type FileInput, type Parsing, partError } from "./file-input";
 import { SYNC_MARKER_BYTES } from "./layout";
 import type { AvroFileHeader } from "./read-header";
+import { legacyCalendarOf } from "./spark-marks";
+import { isDataError } from "./unreadable";
 
 /** How to decode a file's records: the decoder's options, less those that a file settles. */
 export type RecordOptions<T = unknown> = Omit<DecoderOptions<T>, "allowTrailingBytes" | "limits">;
 
-const { readerSchema, evolution, longs, logicalTypes } = decoderOptionRules;
-export const recordOptionRules = { readerSchema, evolution, longs, logicalTypes };
+const { readerSchema, evolution } = decoderOptionRules;
+export const recordOptionRules = { readerSchema, evolution, ...mappingRules };
 
-interface Block {
+export interface Block {
+  /** Where it is in the file, with its sync marker. */
+  readonly start: number;
+  readonly end: number;
   readonly count: number;
   /** Still compressed. */
   readonly data: Buffer;
+}
+
+interface Cursor {
+  readonly bytes: Buffer;
+  offset: number;
 }
 
 /** The decoder's failures that say that the bytes are wrong, not the options. */
@@ -27,16 +42,18 @@ const DAMAGE: readonly ErrorCode[] = ["TRUNCATED", "MALFORMED", "INVALID_UTF8"];
 /** Reads the blocks that follow a header, and the records in them. */
 export class BlockReader<T> {
   private readonly limits: Required<Limits>;
-  private readonly decode: (cursor: { bytes: Uint8Array; offset: number }) => T;
+  private readonly decode: (cursor: Cursor) => T;
 
   constructor(
-    sourceName: string,
+    private readonly sourceName: string,
     private readonly header: AvroFileHeader,
     options: DecoderOptions<T>,
   ) {
     this.limits = resolveLimits(options.limits);
     try {
-      this.decode = compileBlockDecoder<T>(header.schema, options);
+      this.decode = compileBlockDecoder<T>(header.schema, options, {
+        legacyCalendar: legacyCalendarOf(header.metadata),
+      });
     } catch (error) {
       if (!(error instanceof AvroBridgeError)) throw error;
       throw amendError(error, { message: `${sourceName}: ${error.message}` });
@@ -47,59 +64,83 @@ export class BlockReader<T> {
   *readBlock(input: FileInput): Parsing<Block | undefined> {
     if (!(yield* input.has(1))) return undefined;
     input.beginBlock();
+    const start = input.position;
     const count = yield* input.takeSize();
     const size = yield* input.takeSize();
     // Every codec adds less than this to bytes that it cannot compress.
-    if (size > this.limits.maxBytes * 1.2 + 1024) throw this.tooLarge(input);
+    if (size > this.limits.maxBytes * 1.2 + 1024) throw this.tooLarge(start);
     const data = yield* input.take(size);
     if (!this.header.syncMarker.equals(yield* input.take(SYNC_MARKER_BYTES))) {
       throw input.error("DAMAGED_FILE", "is damaged: it does not end with the file's sync marker");
     }
-    return { count, data };
+    return { start, end: input.position, count, data };
   }
 
   /** Decodes one record at a time, so that a block's records are never all in memory. */
-  *recordsOf({ count, data }: Block, input: FileInput): Generator<T, void> {
-    const cursor = { bytes: this.decompress(data, input), offset: 0 };
+  *recordsOf(
+    block: Block,
+    cursor: Cursor = { bytes: this.decompress(block), offset: 0 },
+  ): Generator<T, void> {
+    const { start, count } = block;
     const { maxZeroWidthItems } = this.limits;
     for (let index = 0; index < count; index++) {
-      let record: T;
-      try {
-        record = this.decode(cursor);
-      } catch (error) {
-        if (!(error instanceof AvroBridgeError)) throw error;
-        const code = DAMAGE.includes(error.code) ? "DAMAGED_FILE" : error.code;
-        const problem = `fails at record ${index + 1} of ${count}: ${error.message}`;
-        throw input.error(code, problem, error, error.path);
-      }
+      const record = this.recordAt(cursor, index, block);
       // Records that take no bytes never run out of them, whatever the count.
       if (cursor.offset === 0 && count > maxZeroWidthItems) {
         const limit = `limits.maxZeroWidthItems (${maxZeroWidthItems})`;
-        throw input.error("LIMIT_EXCEEDED", `claims more records of no bytes than ${limit}`);
+        throw this.error(start, "LIMIT_EXCEEDED", `claims more records of no bytes than ${limit}`);
       }
       yield record;
     }
     if (cursor.offset < cursor.bytes.length) {
-      throw input.error("DAMAGED_FILE", `is damaged: bytes are left after its ${count} records`);
+      throw this.error(
+        start,
+        "DAMAGED_FILE",
+        `is damaged: bytes are left after its ${count} records`,
+      );
     }
   }
 
-  private decompress(data: Buffer, input: FileInput): Buffer {
+  recordAt(cursor: Cursor, index: number, { start, count }: Block): T {
+    try {
+      return this.decode(cursor);
+    } catch (cause) {
+      if (!isDataError(cause)) throw cause;
+      const code = DAMAGE.includes(cause.code) ? "DAMAGED_FILE" : cause.code;
+      const problem = `fails at record ${index + 1} of ${count}: ${cause.message}`;
+      throw this.error(start, code, problem, { cause, path: cause.path });
+    }
+  }
+
+  decompress({ start, data }: Block): Buffer {
     const { codec } = this.header;
     let bytes: Buffer | undefined;
     try {
-      bytes = compressions[codec].decompress(data, this.limits.maxBytes);
-    } catch (error) {
-      if (error instanceof AvroBridgeError) throw error;
-      const problem = `is damaged: it is not valid ${codec} data (${messageOf(error)})`;
-      throw input.error("DAMAGED_FILE", problem, error);
+      bytes = decompressions[codec].decompress(data, this.limits.maxBytes);
+    } catch (cause) {
+      if (cause instanceof AvroBridgeError) throw cause;
+      if (/allocation failed|not enough memory/i.test(messageOf(cause))) {
+        const message = `${this.sourceName}: no memory is left to decompress a block`;
+        throw infrastructureError("OUT_OF_MEMORY", message, { cause });
+      }
+      const problem = `is damaged: it is not valid ${codec} data (${messageOf(cause)})`;
+      throw this.error(start, "DAMAGED_FILE", problem, { cause });
     }
-    if (bytes === undefined) throw this.tooLarge(input);
+    if (bytes === undefined) throw this.tooLarge(start);
     return bytes;
   }
 
-  private tooLarge(input: FileInput): AvroBridgeError {
+  private tooLarge(start: number): AvroBridgeError {
     const limit = `limits.maxBytes (${this.limits.maxBytes})`;
-    return input.error("LIMIT_EXCEEDED", `is damaged, or holds more bytes than ${limit}`);
+    return this.error(start, "LIMIT_EXCEEDED", `is damaged, or holds more bytes than ${limit}`);
+  }
+
+  private error(
+    offset: number,
+    code: ErrorCode,
+    problem: string,
+    details?: ErrorDetails,
+  ): AvroBridgeError {
+    return partError(this.sourceName, { name: "block", offset }, code, problem, details);
   }
 }

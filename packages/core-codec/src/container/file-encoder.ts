@@ -9,10 +9,11 @@ import type { Schema } from "../schema/schema-input";
 import { isPlainObject } from "../values/objects";
 import { compressions, FILE_CODECS, type FileCodec } from "./compression/file-codecs";
 import { CODEC_KEY, MAGIC, SCHEMA_KEY, SYNC_MARKER_BYTES } from "./layout";
+import { withoutLegacyMarks } from "./spark-marks";
 
 /** Options for writing an Avro file. */
 export interface FileEncoderOptions extends EncoderOptions {
-  /** How to compress the blocks. Default: `"deflate"`, which every Avro reader knows. */
+  /** One of `FILE_CODECS`. Default: `"deflate"`, which every Avro reader knows. */
   readonly codec?: FileCodec;
   /** Entries for the header. Keys that start with `avro.` are reserved. */
   readonly metadata?: Readonly<Record<string, string | Uint8Array>>;
@@ -56,6 +57,7 @@ export function createAvroFileEncoder<T = unknown>(
 ): AvroFileEncoder<T> {
   checkOptions("createAvroFileEncoder", options, fileEncoderRules);
   const { codec = "deflate", metadata = {}, blockBytes = 64 * 1024, syncMarker, ...rest } = options;
+  const compression = compressions[codec as keyof typeof compressions];
   const encode = compileEncoder<T>(schema, rest);
   const encodeLong = compileEncoder<number>('"long"', {});
   const marker = Buffer.from(syncMarker ?? randomBytes(SYNC_MARKER_BYTES));
@@ -67,7 +69,7 @@ export function createAvroFileEncoder<T = unknown>(
   const entries = {
     [SCHEMA_KEY]: parseSchema(schema, limits).text,
     [CODEC_KEY]: codec,
-    ...metadata,
+    ...(rest.logicalTypes === false ? metadata : withoutLegacyMarks(metadata)),
   };
   let unsent = [MAGIC, encodeMetadata(entries), marker];
   let records: Buffer[] = [];
@@ -77,7 +79,7 @@ export function createAvroFileEncoder<T = unknown>(
   function flush(): Buffer {
     const parts = [...unsent];
     if (records.length > 0) {
-      const data = compressions[codec].compress(Buffer.concat(records, recordBytes));
+      const data = compression.compress(Buffer.concat(records, recordBytes));
       parts.push(encodeLong(records.length), encodeLong(data.length), data, marker);
     }
     unsent = [];

@@ -1,4 +1,4 @@
-import { type AvroBridgeError, dataError } from "../errors/avro-bridge-error";
+import { type AvroBridgeError, dataError, type ErrorDetails } from "../errors/avro-bridge-error";
 import type { ErrorCode } from "../errors/error-code";
 
 /** A step that yields whenever it needs more bytes, so that one parser serves files and streams. */
@@ -6,19 +6,41 @@ export type Parsing<Result> = Generator<void, Result, void>;
 
 const MAX_LONG_BYTES = 10;
 
+interface Part {
+  readonly name: "header" | "block";
+  readonly offset: number;
+}
+
+/** An error about a header or a block. `problem` completes "the block ...". */
+export function partError(
+  sourceName: string,
+  { name, offset }: Part,
+  code: ErrorCode,
+  problem: string,
+  details?: ErrorDetails,
+): AvroBridgeError {
+  const message = `${sourceName}: the ${name} at offset ${offset} ${problem}`;
+  return dataError(code, message, { ...details, offset });
+}
+
 /** The bytes of a file that have arrived and are not yet parsed. */
 export class FileInput {
   private chunks: Buffer[] = [];
   private buffered = 0;
   private ended = false;
   /** The header or block being read, which errors point to. */
-  private part = { name: "header", offset: 0 };
+  private part: Part = { name: "header", offset: 0 };
 
   /** @param position - Where in the file the next byte is. */
   constructor(
     private readonly sourceName: string,
     public position = 0,
   ) {}
+
+  /** Where in the file the next chunk starts. */
+  get supplied(): number {
+    return this.position + this.buffered;
+  }
 
   /** Hands over more bytes, or undefined at the end. */
   supply(chunk: Buffer | undefined): void {
@@ -33,11 +55,9 @@ export class FileInput {
     this.part = { name: "block", offset: this.position };
   }
 
-  /** An error about the current header or block. `problem` completes "the block ...". */
+  /** An error about the current header or block. */
   error(code: ErrorCode, problem: string, cause?: unknown, path?: string): AvroBridgeError {
-    const { name, offset } = this.part;
-    const message = `${this.sourceName}: the ${name} at offset ${offset} ${problem}`;
-    return dataError(code, message, { offset, cause, path });
+    return partError(this.sourceName, this.part, code, problem, { cause, path });
   }
 
   /** Whether at least `length` bytes are left. */

@@ -6,6 +6,7 @@ export {
   type FileEncoderOptions,
 } from "./file-encoder";
 export { type AvroFileWriter, createAvroFileWriter } from "./file-writer";
-export { type AvroFile, type ByteRange, openAvroFile, type OpenOptions } from "./open-file";
+export { type AvroFile, openAvroFile, type OpenOptions } from "./open-file";
 export { type AvroStream, openAvroStream, type OpenStreamOptions } from "./open-stream";
 export type { AvroFileHeader } from "./read-header";
+export type { ByteRange } from "./seekable-file";

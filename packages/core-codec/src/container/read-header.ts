@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import type { Limits } from "../codec/limits";
 import { AvroBridgeError } from "../errors/avro-bridge-error";
 import { parseSchema } from "../schema/parse-schema";
-import { FILE_CODECS, type FileCodec } from "./compression/file-codecs";
+import { decompressions, type FileCodec } from "./compression/file-codecs";
 import type { FileInput, Parsing } from "./file-input";
 import { CODEC_KEY, MAGIC, SCHEMA_KEY, SYNC_MARKER_BYTES } from "./layout";
 
@@ -75,8 +75,7 @@ function schemaOf(bytes: Buffer | undefined, input: FileInput, limits: Limits): 
 
 function codecOf(bytes: Buffer | undefined, input: FileInput): FileCodec {
   const name = bytes?.toString("utf8", 0, 40) ?? "null";
-  const codec = FILE_CODECS.find((known) => known === name);
-  if (codec !== undefined) return codec;
-  const supported = `the supported ones are ${FILE_CODECS.join(", ")}`;
+  if (Object.hasOwn(decompressions, name)) return name as FileCodec;
+  const supported = `the supported ones are ${Object.keys(decompressions).join(", ")}`;
   throw input.error("UNSUPPORTED_TYPE", `names the codec ${JSON.stringify(name)}; ${supported}`);
 }

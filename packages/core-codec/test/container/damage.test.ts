@@ -143,9 +143,9 @@ test.each([
   ["a bad schema", headerOf({ "avro.schema": "{" }), "INVALID_SCHEMA", "has an unusable schema"],
   [
     "another codec",
-    headerOf({ "avro.schema": '"int"', "avro.codec": "xz" }),
+    headerOf({ "avro.schema": '"int"', "avro.codec": "lz4" }),
     "UNSUPPORTED_TYPE",
-    'codec "xz"',
+    'codec "lz4"',
   ],
   ["endless entries", Buffer.concat([hex("4f626a01"), long(2n ** 60n)]), "DAMAGED_FILE", "entries"],
   ["a huge entry", Buffer.concat([hex("4f626a0102"), long(2n ** 40n)]), "LIMIT_EXCEEDED", "limits"],

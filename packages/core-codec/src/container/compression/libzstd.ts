@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { compileFunction } from "node:vm";
 import { loadOnce } from "./load-once";
+import { instantiate } from "./web-assembly";
 
 /** The C functions that we call. Pointers index `HEAPU8`, which is replaced as memory grows. */
 export interface Libzstd {
@@ -19,12 +20,6 @@ interface EmscriptenModule extends Libzstd {
   init(): void;
 }
 
-// TypeScript declares this global only with the browser's types.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => object;
-};
-
 const PACKAGE = "@bokuweb/zstd-wasm";
 
 /**
@@ -38,9 +33,8 @@ export const libzstd = loadOnce(PACKAGE, (): Libzstd => {
   const loaded = {} as { Module: EmscriptenModule };
   (loader as (exports: object) => void)(loaded);
 
-  const compiled = new WebAssembly.Module(readFileSync(join(folder, "zstd.wasm")));
-  loaded.Module.instantiateWasm = (imports, receive) =>
-    receive(new WebAssembly.Instance(compiled, imports));
+  const wasm = readFileSync(join(folder, "zstd.wasm"));
+  loaded.Module.instantiateWasm = (imports, receive) => receive(instantiate(wasm, imports));
   loaded.Module.init();
   return loaded.Module;
 });

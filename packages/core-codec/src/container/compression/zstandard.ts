@@ -1,3 +1,4 @@
+import { infrastructureError } from "../../errors/avro-bridge-error";
 import type { Compression } from "./compression";
 import { type Libzstd, libzstd } from "./libzstd";
 
@@ -37,7 +38,7 @@ function convert(
   call: (to: number, from: number) => number,
 ): Buffer | undefined {
   const from = zstd._malloc(bytes.length + room);
-  if (from === 0) throw new Error("Zstandard ran out of memory");
+  if (from === 0) throw infrastructureError("OUT_OF_MEMORY", "Zstandard ran out of memory");
   try {
     zstd.HEAPU8.set(bytes, from);
     const to = from + bytes.length;
