@@ -4,5 +4,6 @@ import { installRepairs } from "./sdk/repairs";
 installRepairs();
 
 export * from "./runners";
+export { perWorker } from "./sdk/closures/per-worker";
 export * from "./steps";
 export * from "./worker-pool";

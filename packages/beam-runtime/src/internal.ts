@@ -7,3 +7,4 @@ export * from "./sdk/facade";
 export { applyJavaSource, type JavaPlace } from "./sdk/cross-language/java-source";
 export * from "./sdk/rows";
 export { cachedByJson } from "./process-cache";
+export { receiveValue, shipValue } from "./sdk/closures";

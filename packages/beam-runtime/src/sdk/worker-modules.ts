@@ -56,3 +56,5 @@ export function loadWorkerModules(names: readonly string[]): void {
     }
   }
 }
+
+export { filesForWorkers } from "./closures";

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { configurationError } from "@avro-bridge/core-codec/internal/support";
+import "../serialiser";
 // The SDK's modules import each other in circles, which resolve only from its entry point.
 import "apache-beam";
 import { requireForSerialization } from "apache-beam/serialization";

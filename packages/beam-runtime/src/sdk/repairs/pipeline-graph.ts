@@ -2,7 +2,6 @@ import { isDeepStrictEqual } from "node:util";
 import { extractName, parDo, PCollection, PTransformClass } from "apache-beam";
 import { Pipeline, PipelineContext } from "apache-beam/internal/pipeline";
 import type { PTransform } from "apache-beam/proto/beam_runner_api";
-import { Transform } from "../transform";
 import { methodOf, type Repair, replaceMethods } from "./repair";
 
 type AnyTransform = Parameters<Pipeline["preApplyTransform"]>[0];
@@ -20,6 +19,42 @@ function freeName(pipeline: Pipeline, wanted: string): string {
   let name = wanted;
   for (let n = 2; usedStageNames.has(prefix + name); n++) name = `${wanted}#${n}`;
   return name;
+}
+
+let latestStep = "";
+
+/** The step that is being added to a pipeline. */
+export const currentStep = (): string => latestStep;
+
+/** The SDK names an anonymous function by its source, and throws if that is as long as this. */
+const TOO_LONG = 60;
+
+/** A name from its first parameter, which outlasts edits of its body and shows no literal. */
+function nameOfLongFunction(this: unknown): string | undefined {
+  if (typeof this !== "function" || (this.name && this.name !== "anonymous")) return undefined;
+  const source = Function.prototype.toString.call(this).replace(/\s+/g, " ");
+  if (source.length < TOO_LONG) return undefined;
+  const parameter = /^(?:async\b ?)?(?:function\b[ *]*)?\(? ?([\w$]+)/.exec(source)?.[1];
+  return `${parameter && !/^(async|function)$/.test(parameter) ? parameter : "(...)"} => ...`;
+}
+
+/**
+ * Each of the SDK's modules holds its own reference to the function that finds a name. All that they
+ * share is that it first asks for `beamName`, which `withName` sets.
+ */
+function nameEveryFunction(): void {
+  Object.defineProperty(Function.prototype, "beamName", {
+    get: nameOfLongFunction,
+    set(this: object, value: unknown) {
+      Object.defineProperty(this, "beamName", {
+        value,
+        writable: true,
+        enumerable: true,
+        configurable: true,
+      });
+    },
+    configurable: true,
+  });
 }
 
 /** The SDK asks all of a DoFn's inputs, and throws if a side input's windows differ. */
@@ -40,16 +75,16 @@ export const pipelineGraph: Repair = {
   name: "pipeline graph",
   versions: ["2.49.0"],
   apply() {
+    nameEveryFunction();
     const preApply = methodOf(Pipeline, "preApplyTransform");
     const postApply = methodOf(Pipeline, "postApplyTransform");
     replaceMethods<Pipeline>(Pipeline, {
-      // One transform is often applied twice: to a message's key, and to its value.
+      // One transform or function is often applied twice: to a message's key, and to its value.
       preApplyTransform(transform: AnyTransform, input: never) {
-        const isOurs = transform instanceof Transform;
-        const named = isOurs
-          ? new PTransformClass(freeName(this, extractName(transform)))
-          : transform;
-        return preApply.call(this, named, input);
+        const named = new PTransformClass(freeName(this, extractName(transform)));
+        const step = preApply.call(this, named, input);
+        latestStep = step.proto.uniqueName;
+        return step;
       },
       postApplyTransform(transform: AnyTransform, proto: PTransform, output: never) {
         inheritFromMainInput(this, proto, output);

@@ -1,0 +1,260 @@
+import { types } from "node:util";
+import { classify } from "../coder/classify";
+import { Tag } from "../coder/format";
+import { isFromLibrary, keepLocally, registeredNameOf } from "./by-name";
+import { type ChangeRules, findChange, isObjectLike } from "./changes";
+import { noteEsModule } from "./es-modules";
+import { originOf } from "./exports-index";
+import type { AnyFunction, FunctionNode, Ref } from "./format";
+import { type FunctionText, LEXICAL_THIS, readFunction, sourceTextOf } from "./function-text";
+import { describeUncopyable } from "./hidden-state";
+import { type Internals, internalsOf, scriptOf } from "./inspector";
+import { addressOf, isLibraryFile } from "./module-files";
+import { canNarrow, isModuleObject, memberOf } from "./narrowing";
+import type { Packer } from "./packer";
+import { perWorkerDefinitionOf } from "./per-worker";
+import { cannotCopy, changesCaptured, inside, notDefinedYet, type Place } from "./place";
+import { partsOfCoverage } from "./recipes";
+import type { Use } from "./uses";
+import { type Variable, variablesOf } from "./variables";
+
+/** Beam's compiler plug-in gives a function this method, which lists what it captures. */
+type Listing = AnyFunction & { __closure?: () => Record<string, unknown> };
+
+const NOT_DATA = new Set<PropertyKey>([
+  "length",
+  "name",
+  "prototype",
+  "arguments",
+  "caller",
+  "__closure",
+]);
+
+/** The names that compilers give to imports and to `this`, which the user never wrote. */
+const GENERATED = /^(import_\w+|\w+_\d+|__vi\w+|exports|_this)$/;
+
+function isWrittenIn(source: string, owner: object, key: PropertyKey): boolean {
+  const descriptor = Object.getOwnPropertyDescriptor(owner, key)!;
+  const method: unknown =
+    descriptor.value ?? Reflect.get(descriptor, "get") ?? Reflect.get(descriptor, "set");
+  return typeof method === "function" && source.includes(sourceTextOf(method));
+}
+
+/** The part of a `Packer` that takes functions and classes apart. */
+export class FunctionPacker {
+  private readonly internals = new Map<AnyFunction, Internals>();
+  /** Variables wait until the step's own data is known, which its functions are free to change. */
+  private readonly waiting: (() => void)[] = [];
+  private readonly libraryVariables = new Map<string, { users: Set<string>; assigned: boolean }>();
+  private readonly rules: ChangeRules = {
+    mayChange: (value) =>
+      this.packer.isGiven(value) || isFromLibrary(value) || !!registeredNameOf(value),
+    isUserCode: (method) => this.isUserCode(method),
+    memberOf,
+  };
+
+  constructor(private readonly packer: Packer) {}
+
+  addVariables(): void {
+    for (const add of this.waiting) add();
+  }
+
+  /** Learns whether an ES module exports the function, unless it would be the same as a copy. */
+  locate(fn: Listing): void {
+    if (Object.hasOwn(fn, "__closure") || types.isProxy(fn)) return;
+    const text = readFunction(fn);
+    if (!text || (text.variables.size === 0 && !text.isClass && Object.keys(fn).length === 0))
+      return;
+    const internals = this.inspect(fn);
+    const isInModule = internals.scopes.some(({ description }) => description === "Module");
+    if (isInModule) noteEsModule(fn, internals, scriptOf(internals));
+  }
+
+  isUsersInstance({ constructor }: object): boolean {
+    return typeof constructor !== "function" || this.isUserCode(constructor as AnyFunction);
+  }
+
+  add(fn: Listing, place: Place): Ref {
+    const { packer } = this;
+    const definition = perWorkerDefinitionOf(fn);
+    if (definition)
+      return packer.addMade(["perWorker", ...definition], { ...place, mode: "setup" }, fn);
+    if (types.isProxy(fn)) throw cannotCopy(place, "a Proxy");
+    const text = readFunction(fn);
+    if (!text) {
+      const { bound } = this.inspect(fn);
+      if (!bound) throw cannotCopy(place, "a native function");
+      return packer.addMade(["bound", ...bound], place, fn);
+    }
+    if (text.needs)
+      throw cannotCopy(place, `a function that uses the "${text.needs}" of the code round it`);
+
+    const listed = Object.hasOwn(fn, "__closure") ? fn.__closure!() : undefined;
+    const captures = !listed && text.variables.size > 0 && this.captures(fn, text);
+    const file = captures || text.isClass || text.imports ? this.fileOf(fn) : "";
+    if (file.startsWith("node:")) return this.addNodesOwn(fn, place);
+    if (isLibraryFile(file) && place.mode !== "given") place = { ...place, mode: "library" };
+
+    const isUsersClass = text.isClass && !isLibraryFile(file);
+    const node: FunctionNode = {
+      kind: "function",
+      name: typeof fn.name === "string" ? fn.name : "",
+      source: text.source,
+      isClass: text.isClass,
+      sloppy: text.sloppy || undefined,
+      readOnly: isUsersClass || undefined,
+      identity: isUsersClass ? packer.options.identify?.(fn) : undefined,
+      importsFrom: text.imports ? addressOf(file) : undefined,
+      variables: [],
+    };
+    const ref = packer.put(node, fn);
+    for (const [name, value] of Object.entries(listed ?? {})) {
+      node.variables.push([name, packer.add(value, { ...place, name, mode: "given" })]);
+    }
+    if (captures) {
+      this.waiting.push(() => {
+        node.variables = variablesOf(fn, text, this.inspect(fn)).map((variable) => [
+          variable.name,
+          this.addVariable(variable, fn, place),
+        ]);
+      });
+    }
+    this.addMembers(
+      node,
+      fn,
+      isUsersClass && place.mode === "given" ? { ...place, mode: "captured" } : place,
+    );
+    return ref;
+  }
+
+  private inspect(fn: AnyFunction): Internals {
+    if (!this.internals.has(fn)) this.internals.set(fn, internalsOf(fn));
+    return this.internals.get(fn)!;
+  }
+
+  private fileOf(fn: AnyFunction): string {
+    return scriptOf(this.inspect(fn)).file;
+  }
+
+  private isUserCode(fn: AnyFunction): boolean {
+    return !isFromLibrary(fn) && !registeredNameOf(fn) && !isLibraryFile(this.fileOf(fn));
+  }
+
+  /** Whether it names anything but globals. */
+  private captures(fn: AnyFunction, { variables }: FunctionText): boolean {
+    const { scopes } = this.inspect(fn);
+    return [...variables.keys()].some(
+      (name) => name.startsWith("__") || scopes.some(({ object }) => name in object),
+    );
+  }
+
+  private addNodesOwn(fn: AnyFunction, place: Place): Ref {
+    const original = this.inspect(fn).scopes.find(({ object }) => "original" in object)?.object
+      .original;
+    if (this.fileOf(fn) === "node:internal/util" && typeof original === "function") {
+      return this.packer.addMade(["promisified", original], place, fn);
+    }
+    throw cannotCopy(place, "a part of Node with state that belongs to this process");
+  }
+
+  /** What the function, and its prototype, have beyond what its source makes again. */
+  private addMembers(node: FunctionNode, fn: AnyFunction, place: Place): void {
+    const { packer } = this;
+    const source = node.isClass ? sourceTextOf(fn) : "";
+    const added = (owner: object, skip: (key: PropertyKey) => boolean): (string | symbol)[] =>
+      Reflect.ownKeys(owner).filter((key) => !skip(key) && !isWrittenIn(source, owner, key));
+    // Such as `static ZERO = new Money(0n)`, which its source makes again, private fields and all.
+    const isRemade = (key: PropertyKey): boolean => {
+      const value: unknown = Object.getOwnPropertyDescriptor(fn, key)!.value;
+      const isDeclared =
+        source.includes(`static ${String(key)} =`) || source.includes(`static ${String(key)}=`);
+      return (
+        isDeclared &&
+        isObjectLike(value) &&
+        classify(value) === undefined &&
+        !!describeUncopyable(value)
+      );
+    };
+    const keys = added(fn, (key) => NOT_DATA.has(key) || isRemade(key));
+
+    const parent: unknown = Object.getPrototypeOf(fn);
+    if (typeof parent === "function" && parent.name !== "") node.parent = packer.add(parent, place);
+    const prototype: unknown = fn.prototype;
+    if (isObjectLike(prototype) && !types.isGeneratorFunction(fn)) {
+      if (Object.getOwnPropertyDescriptor(prototype, "constructor")?.value !== fn)
+        keys.push("prototype");
+      else {
+        const methods = added(prototype, (key) => key === "constructor");
+        const inherits = !node.isClass && classify(prototype) !== Tag.Object;
+        if (methods.length > 0 || inherits) {
+          node.prototype = {
+            parent: inherits ? packer.add(Object.getPrototypeOf(prototype), place) : undefined,
+            properties: packer.properties(prototype, place, methods),
+          };
+        }
+      }
+    }
+    if (keys.length > 0) node.properties = packer.properties(fn, place, keys);
+  }
+
+  private addVariable(variable: Variable, fn: AnyFunction, outer: Place): Ref {
+    const { name, value, use } = variable;
+    const isLibrary = isLibraryFile(this.fileOf(fn));
+    const isImport =
+      GENERATED.test(name) && isObjectLike(value) && (isModuleObject(value) || !!originOf(value));
+    const place: Place = isLibrary
+      ? { ...outer, mode: "library" }
+      : {
+          name: name === LEXICAL_THIS ? "this" : isImport && !use.whole ? "" : name,
+          via: outer.mode === "given" ? undefined : outer.name,
+          mode: outer.mode === "setup" ? "setup" : "captured",
+          inExport: outer.inExport,
+        };
+    if (variable.unknown && !isLibrary) throw notDefinedYet(place);
+    if (typeof value === "function" && /^cov_\w+$/.test(name)) {
+      return this.packer.addMade(partsOfCoverage(value), place);
+    }
+    if (typeof value === "function" && "resolve" in value && "cache" in value) {
+      const from = addressOf(this.fileOf(fn)) ?? { route: [], file: "package.json" };
+      return this.packer.put(keepLocally({ kind: "require", from }, value));
+    }
+
+    if (isLibrary) this.checkLibraryVariable(variable, fn, place);
+    else {
+      const change = use.assigned ? "" : findChange(value, use, this.rules);
+      if (change !== undefined) {
+        throw changesCaptured({ ...place, name: (place.name + change).replace(/^\./, "") });
+      }
+    }
+    return this.addUsed(value, use, place);
+  }
+
+  /** Each copied function has variables of its own, so no two may share one that changes. */
+  private checkLibraryVariable({ name, use }: Variable, fn: AnyFunction, place: Place): void {
+    const key = `${this.fileOf(fn)} ${name}`;
+    const shared = this.libraryVariables.get(key) ?? { users: new Set(), assigned: false };
+    this.libraryVariables.set(key, shared);
+    shared.assigned ||= use.assigned;
+    if (shared.users.add(sourceTextOf(fn)).size > 1 && shared.assigned) {
+      throw cannotCopy(place, "functions that share private state");
+    }
+  }
+
+  /** Adds as much of a value as its use needs. */
+  private addUsed(value: unknown, use: Use, place: Place): Ref {
+    const isPart =
+      isObjectLike(value) &&
+      !this.rules.mayChange(value) &&
+      !this.packer.options.byName.has(value) &&
+      (place.mode !== "library" || isModuleObject(value)) &&
+      canNarrow(value, use) &&
+      (isModuleObject(value) || classify(value) === Tag.Object || this.isUsersInstance(value));
+    if (!isPart) return this.packer.add(value, place);
+    const within = originOf(value)?.path.length === 0 ? place : this.packer.enter(value, place);
+    const properties = [...use.members].map(([key, member]) => ({
+      key: key as string,
+      value: this.addUsed(memberOf(value, key as string), member, inside(within, key)),
+    }));
+    return this.packer.put({ kind: "object", shape: "object", properties });
+  }
+}
