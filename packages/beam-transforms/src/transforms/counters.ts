@@ -5,4 +5,6 @@ export const COUNTERS = {
   decodeFailures: "avro.decodeFailures",
   encodeFailures: "avro.encodeFailures",
   registryCalls: "avro.registryCalls",
+  emptyFiles: "avro.emptyFiles",
+  late: "avro.lateRecords",
 } as const;

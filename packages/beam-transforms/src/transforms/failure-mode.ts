@@ -1,10 +1,15 @@
 import { deserialize, serialize } from "node:v8";
 import { AvroBridgeError } from "@avro-bridge/core-codec";
 import type { AvroType } from "@avro-bridge/core-codec/internal/schema";
-import { invalidOption, messageOf } from "@avro-bridge/core-codec/internal/support";
-import type { Setup } from "./formats/setup";
+import {
+  amendError,
+  invalidOption,
+  isObject,
+  messageOf,
+} from "@avro-bridge/core-codec/internal/support";
 import type { DeadLetter } from "./message";
 import type { OnError } from "./options/common-options";
+import type { Setup } from "./setup";
 
 /** What a DoFn does with a data error. */
 export type FailureMode =
@@ -65,7 +70,7 @@ export function refuseTwoFailureModes({
   owner,
   options: { onError },
   onErrorIsDefault,
-}: Setup): void {
+}: Pick<Setup, "owner" | "options" | "onErrorIsDefault">): void {
   if (onError === undefined || onError === "fail" || onErrorIsDefault) return;
   throw invalidOption(
     owner,
@@ -84,7 +89,7 @@ export function recover(
   error: unknown,
   emit: (substitute: unknown) => unknown,
 ): unknown {
-  if (mode.kind === "fail" || !isDataError(error)) throw error;
+  if (mode.kind === "fail" || !isDataError(error)) throw located(error, element);
   // Unpacked each time, so that no two outputs share an object.
   if (mode.kind === "substitute") return emit(deserialize(Buffer.from(mode.packed, "base64")));
   const { code, message, path, schemaId } = error;
@@ -96,6 +101,20 @@ export function recover(
     ...(schemaId !== undefined && { schemaId }),
   };
   return { [DEAD_LETTER_TAG]: letter };
+}
+
+/** Says which Kafka record an error is about. A dead letter has the record itself. */
+function located(error: unknown, element: unknown): unknown {
+  if (!(error instanceof AvroBridgeError) || !isObject(element)) return error;
+  const { topic, partition, offset } = element;
+  const isRecord =
+    typeof topic === "string" &&
+    Number.isInteger(partition) &&
+    (typeof offset === "bigint" || typeof offset === "number" || typeof offset === "string") &&
+    /^\d+$/.test(String(offset));
+  if (!isRecord) return error;
+  const place = `topic ${JSON.stringify(topic)}, partition ${Number(partition)}, offset ${offset}`;
+  return amendError(error, { message: `${error.message} (${place})` });
 }
 
 /** For the key beside a substitute: the key may be what failed, and must not fail again. */

@@ -1,12 +1,6 @@
 import type { Schema } from "@avro-bridge/core-codec";
 import { chosenSource } from "@avro-bridge/core-codec/internal/schema";
 import { invalidOption, option } from "@avro-bridge/core-codec/internal/support";
-import {
-  type ConfluentOptions,
-  confluentPart,
-  confluentReadRules,
-  type NoRegistry,
-} from "./formats/confluent-setup";
 import type {
   CommonOptions,
   Decoded,
@@ -14,19 +8,25 @@ import type {
   ReadCodecOptions,
   Retain,
   Untyped,
+  Without,
 } from "./options/common-options";
-import { checkTransformOptions, readCodecRules } from "./options/common-rules";
+import type { ConfluentOptions, NoRegistry, OwnFormatOptions } from "./options/registry-options";
 import { ReadTransform } from "./read/read-transform";
+import { bareOrOwnFormat, setUp } from "./setup";
 
 /** The options of {@link FromAvro}. */
 export type FromAvroOptions<T = Untyped, R extends Retain = Retain> = CommonOptions<T, R> &
   ReadCodecOptions &
-  (ConfluentOptions<T> | (LocalSchema<T> & NoRegistry)) & {
-    /** The schema that the bytes were written with, if that is not the chosen one. */
-    readonly writerSchema?: Schema;
-    /** Reads Avro's single-object encoding. By default a payload is bare Avro. */
-    readonly framing?: "single-object";
-  };
+  (
+    | ((ConfluentOptions<T> | (LocalSchema<T> & NoRegistry)) &
+        Without<"format"> & {
+          /** The schema that the bytes were written with, if that is not the chosen one. */
+          readonly writerSchema?: Schema;
+          /** Reads Avro's single-object encoding. By default a payload is bare Avro. */
+          readonly framing?: "single-object";
+        })
+    | (OwnFormatOptions<T> & Without<"writerSchema" | "framing">)
+  );
 
 const OWNER = "FromAvro";
 
@@ -36,22 +36,15 @@ const OWNER = "FromAvro";
  */
 export class FromAvro<T = Untyped, R extends Retain = Retain> extends ReadTransform<Decoded<T, R>> {
   constructor(options: FromAvroOptions<T, R>) {
-    checkTransformOptions(OWNER, options, {
-      ...readCodecRules,
-      ...confluentReadRules,
-      writerSchema: option.any,
-      framing: option.oneOf("single-object"),
-    });
-    const part = confluentPart(OWNER, options, "reader");
-    if (!chosenSource(OWNER, part.options) && options.writerSchema === undefined) {
+    const kind = bareOrOwnFormat(OWNER, "reader", options, { writerSchema: option.any });
+    const setup = setUp(kind, options);
+    const { writerSchema } = options;
+    if (kind.bare && !chosenSource(OWNER, setup.options) && writerSchema === undefined) {
       throw invalidOption(
         OWNER,
         'bare Avro does not name its schema; give "schema" or "schemaFile", or "registry" with "schemaId" or "version"',
       );
     }
-    super(
-      { ...part, owner: OWNER, framing: { kind: options.framing ?? "plain" } },
-      options.writerSchema,
-    );
+    super(setup, writerSchema);
   }
 }

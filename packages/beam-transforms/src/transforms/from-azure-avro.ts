@@ -1,4 +1,4 @@
-import { type AzureOptions, azurePart, azureRules } from "./formats/azure-setup";
+import { azureFormat as format } from "@avro-bridge/registry-azure";
 import type {
   CommonOptions,
   Decoded,
@@ -8,8 +8,9 @@ import type {
   Retain,
   Untyped,
 } from "./options/common-options";
-import { checkTransformOptions, readCodecRules } from "./options/common-rules";
+import type { AzureOptions } from "./options/registry-options";
 import { ReadTransform } from "./read/read-transform";
+import { setUp } from "./setup";
 
 /** The options of {@link FromAzureAvro}. */
 export type FromAzureAvroOptions<T = Untyped, R extends Retain = Retain> = CommonOptions<T, R> &
@@ -28,19 +29,6 @@ export class FromAzureAvro<T = Untyped, R extends Retain = Retain> extends ReadT
   Decoded<T, R>
 > {
   constructor(options: FromAzureAvroOptions<T, R>) {
-    checkTransformOptions(OWNER, options, { ...readCodecRules, ...azureRules });
-    const { registry, settings, isKey } = azurePart(OWNER, options);
-    const defaulted = {
-      ...options,
-      evolution: options.evolution ?? (settings.exactMatch ? "exact" : "no-data-loss"),
-      onError: options.onError ?? (settings.permissive ? "null" : "fail"),
-    };
-    super({
-      owner: OWNER,
-      framing: { kind: "azure", isKey },
-      registry,
-      options: defaulted,
-      onErrorIsDefault: options.onError === undefined,
-    });
+    super(setUp({ owner: OWNER, role: "reader", format }, options));
   }
 }

@@ -1,11 +1,6 @@
 import { chosenSource } from "@avro-bridge/core-codec/internal/schema";
 import { invalidOption } from "@avro-bridge/core-codec/internal/support";
-import {
-  type ConfluentOptions,
-  confluentPart,
-  confluentReadRules,
-  type NoRegistry,
-} from "./formats/confluent-setup";
+import { confluentFormat as format } from "@avro-bridge/registry-confluent";
 import type {
   CommonOptions,
   Decoded,
@@ -14,8 +9,9 @@ import type {
   Retain,
   Untyped,
 } from "./options/common-options";
-import { checkTransformOptions, readCodecRules } from "./options/common-rules";
+import type { ConfluentOptions, NoRegistry } from "./options/registry-options";
 import { ReadTransform } from "./read/read-transform";
+import { setUp } from "./setup";
 
 /** The options of {@link FromConfluentAvro}. */
 export type FromConfluentAvroOptions<T = Untyped, R extends Retain = Retain> = CommonOptions<T, R> &
@@ -33,14 +29,16 @@ export class FromConfluentAvro<T = Untyped, R extends Retain = Retain> extends R
   Decoded<T, R>
 > {
   constructor(options: FromConfluentAvroOptions<T, R>) {
-    checkTransformOptions(OWNER, options, { ...readCodecRules, ...confluentReadRules });
-    const part = confluentPart(OWNER, options, "reader");
-    if (!part.registry && !chosenSource(OWNER, options)) {
+    const setup = setUp(
+      { owner: OWNER, role: "reader", format, registryIsOptional: true },
+      options,
+    );
+    if (!setup.registry && !chosenSource(OWNER, options)) {
       throw invalidOption(
         OWNER,
         'give "registry", or the writer schema as "schema" or "schemaFile"',
       );
     }
-    super({ ...part, owner: OWNER, framing: { kind: "confluent", isKey: part.isKey } });
+    super(setup);
   }
 }

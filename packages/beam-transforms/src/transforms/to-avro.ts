@@ -1,25 +1,32 @@
 import type { EncoderOptions } from "@avro-bridge/core-codec";
-import { encoderOptionRules } from "@avro-bridge/core-codec/internal/codec";
-import { option } from "@avro-bridge/core-codec/internal/support";
-import {
-  confluentPart,
-  type ConfluentWriteOptions,
-  confluentWriteRules,
-  type NoRegistry,
-} from "./formats/confluent-setup";
-import type { CommonOptions, LocalSchema, Untyped } from "./options/common-options";
-import { checkTransformOptions } from "./options/common-rules";
+import type {
+  CommonOptions,
+  LocalSchema,
+  RegisterOptions,
+  Untyped,
+  Without,
+} from "./options/common-options";
+import type {
+  ConfluentWriteOptions,
+  NoRegistry,
+  OwnFormatOptions,
+} from "./options/registry-options";
+import { bareOrOwnFormat, setUp } from "./setup";
 import { WriteTransform } from "./write/write-transform";
 
 /** The options of {@link ToAvro}. */
 export type ToAvroOptions<T = Untyped> = CommonOptions<T> &
   EncoderOptions &
-  (ConfluentWriteOptions<T> | (LocalSchema<T> & NoRegistry)) & {
-    /** The full name of an inferred schema's record. */
-    readonly recordName?: string;
-    /** Writes Avro's single-object encoding. By default a payload is bare Avro. */
-    readonly framing?: "single-object";
-  };
+  (
+    | ((ConfluentWriteOptions<T> | (LocalSchema<T> & NoRegistry)) &
+        Without<"format"> & {
+          /** The full name of an inferred schema's record. */
+          readonly recordName?: string;
+          /** Writes Avro's single-object encoding. By default a payload is bare Avro. */
+          readonly framing?: "single-object";
+        })
+    | (OwnFormatOptions<T> & RegisterOptions & { readonly framing?: string })
+  );
 
 const OWNER = "ToAvro";
 
@@ -29,15 +36,6 @@ const OWNER = "ToAvro";
  */
 export class ToAvro<T = Untyped> extends WriteTransform {
   constructor(options: ToAvroOptions<T> = {}) {
-    checkTransformOptions(OWNER, options, {
-      ...encoderOptionRules,
-      ...confluentWriteRules,
-      framing: option.oneOf("single-object"),
-    });
-    super({
-      ...confluentPart(OWNER, options, "writer"),
-      owner: OWNER,
-      framing: { kind: options.framing ?? "plain" },
-    });
+    super(setUp(bareOrOwnFormat(OWNER, "writer", options), options));
   }
 }

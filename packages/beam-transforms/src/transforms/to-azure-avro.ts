@@ -1,7 +1,5 @@
 import type { EncoderOptions } from "@avro-bridge/core-codec";
-import { encoderOptionRules } from "@avro-bridge/core-codec/internal/codec";
-import { invalidOption, option } from "@avro-bridge/core-codec/internal/support";
-import { type AzureOptions, azurePart, azureRules } from "./formats/azure-setup";
+import { azureFormat as format } from "@avro-bridge/registry-azure";
 import type {
   CommonOptions,
   FetchedSchema,
@@ -9,7 +7,8 @@ import type {
   RegisterOptions,
   Untyped,
 } from "./options/common-options";
-import { checkTransformOptions } from "./options/common-rules";
+import type { AzureOptions } from "./options/registry-options";
+import { setUp } from "./setup";
 import { WriteTransform } from "./write/write-transform";
 
 /** The options of {@link ToAzureAvro}. */
@@ -34,25 +33,6 @@ const OWNER = "ToAzureAvro";
  */
 export class ToAzureAvro<T = Untyped> extends WriteTransform {
   constructor(options: ToAzureAvroOptions<T>) {
-    checkTransformOptions(OWNER, options, {
-      ...encoderOptionRules,
-      ...azureRules,
-      autoRegister: option.boolean,
-      framing: option.oneOf("content-type", "preamble"),
-    });
-    const { registry, settings, isKey } = azurePart(OWNER, options);
-    const besideValue = isKey && options.retain === "original";
-    if (besideValue && options.framing === "content-type") {
-      throw invalidOption(
-        OWNER,
-        'a message has one content type, which is its value\'s; write the key with framing: "preamble"',
-      );
-    }
-    super({
-      owner: OWNER,
-      framing: { kind: "azure", isKey, form: besideValue ? "preamble" : options.framing },
-      registry,
-      options: { ...options, autoRegister: options.autoRegister ?? settings.autoRegister },
-    });
+    super(setUp({ owner: OWNER, role: "writer", format }, options));
   }
 }

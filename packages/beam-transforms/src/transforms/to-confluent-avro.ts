@@ -1,13 +1,8 @@
 import type { EncoderOptions } from "@avro-bridge/core-codec";
-import { encoderOptionRules } from "@avro-bridge/core-codec/internal/codec";
-import { option } from "@avro-bridge/core-codec/internal/support";
-import {
-  confluentPart,
-  type ConfluentWriteOptions,
-  confluentWriteRules,
-} from "./formats/confluent-setup";
+import { confluentFormat as format } from "@avro-bridge/registry-confluent";
 import type { CommonOptions, Untyped } from "./options/common-options";
-import { checkTransformOptions } from "./options/common-rules";
+import type { ConfluentWriteOptions } from "./options/registry-options";
+import { setUp } from "./setup";
 import { WriteTransform } from "./write/write-transform";
 
 /** The options of {@link ToConfluentAvro}. */
@@ -27,17 +22,6 @@ const OWNER = "ToConfluentAvro";
  */
 export class ToConfluentAvro<T = Untyped> extends WriteTransform {
   constructor(options: ToConfluentAvroOptions<T>) {
-    checkTransformOptions(OWNER, options, {
-      ...encoderOptionRules,
-      ...confluentWriteRules,
-      registry: option.required(option.any),
-      framing: option.oneOf("prefix", "header"),
-    });
-    const part = confluentPart(OWNER, options, "writer");
-    super({
-      ...part,
-      owner: OWNER,
-      framing: { kind: "confluent", isKey: part.isKey, form: options.framing ?? part.form },
-    });
+    super(setUp({ owner: OWNER, role: "writer", format }, options));
   }
 }

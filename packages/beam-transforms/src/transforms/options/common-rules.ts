@@ -23,12 +23,14 @@ const fallbackRule: OptionRule = {
     isObject(value) && value.fallback !== undefined && Object.keys(value).length === 1,
 };
 
+export const onErrorRule = option.either(option.oneOf("fail", "null"), fallbackRule);
+
 const commonRules: Rules = {
   ...schemaSourceRules,
   field: option.text,
   retain: option.oneOf("selected", "original"),
   plainKey: option.boolean,
-  onError: option.either(option.oneOf("fail", "null"), fallbackRule),
+  onError: onErrorRule,
 };
 
 export const readCodecRules: Rules = Object.fromEntries(
@@ -64,16 +66,4 @@ export function checkTransformOptions(owner: string, options: SharedOptions, rul
       '"plainKey" says that the key is text, but field: "key" says that it is Avro',
     );
   }
-}
-
-/** Refuses options that would be ignored, since they most likely mean a forgotten `registry`. */
-export function refuseWithoutRegistry(
-  owner: string,
-  options: object,
-  names: readonly string[],
-): void {
-  const name = ["schemaId", "version", ...names].find(
-    (each) => (options as Record<string, unknown>)[each] !== undefined,
-  );
-  if (name) throw invalidOption(owner, `"${name}" needs the option "registry"`);
 }

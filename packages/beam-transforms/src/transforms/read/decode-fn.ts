@@ -6,13 +6,16 @@ import {
   cachedByJson,
 } from "@avro-bridge/beam-runtime/internal";
 import type { DecoderOptions, Envelope, SchemaId } from "@avro-bridge/core-codec";
-import { FramedDecoder } from "@avro-bridge/core-codec/internal/codec";
+import { FramedDecoder, type WriterSchema } from "@avro-bridge/core-codec/internal/codec";
 import * as support from "@avro-bridge/core-codec/internal/support";
 import { COUNTERS } from "../counters";
 import { type ElementShape, propertyOf, withProperty } from "../element-shape";
 import { type FailureMode, orNull, OUTPUT_TAG, recover } from "../failure-mode";
-import { type FramingSpec, framingOf } from "../formats/setup";
+import { receiveOptions, type Shipped } from "../options/shipped-options";
 import { readPlainKey } from "../plain-key";
+import { type BlockingRegistry, blockingRegistry } from "../registry/blocking-registry";
+import type { FormatSpec } from "../registry/format-spec";
+import { type FramingSpec, framingOf } from "../setup";
 import { recordOf, recordTag } from "./record-routing";
 import { writerSchemaSource, type WriterSchemas } from "./writer-schemas";
 
@@ -21,9 +24,10 @@ const { dataError, isBytes, kindOf } = support;
 
 interface DecoderPlan {
   readonly framing: FramingSpec;
+  readonly registry?: FormatSpec;
   readonly writers: WriterSchemas;
   /** Its reader schema is text. */
-  readonly codec: DecoderOptions;
+  readonly codec: Shipped<DecoderOptions>;
 }
 
 /** Everything that a worker needs to decode. */
@@ -34,12 +38,14 @@ export interface DecodePlan extends DecoderPlan {
   readonly recordNames?: readonly string[];
 }
 
-// `writers` is in the key because an id means another schema in another registry.
-const decoderFor = cachedByJson(
-  ({ framing, codec }: DecoderPlan) => new FramedDecoder<unknown>(framingOf(framing), codec),
-);
+// The registry is in the key because an id means another schema in another registry.
+const decoderFor = cachedByJson((plan: DecoderPlan) => {
+  const codec = receiveOptions(plan.codec);
+  const registry = plan.registry && blockingRegistry(plan.registry);
+  return { decoder: new FramedDecoder<unknown>(framingOf(plan.framing), codec), codec, registry };
+});
 
-/** Decodes plain, Confluent and Azure payloads alike. */
+/** Decodes the payloads of any format. */
 export class DecodeFn extends PlainDoFn<unknown, unknown, DecodePlan> {
   protected open(plan: DecodePlan, bundle: Bundle): BundleHandler<unknown, unknown> {
     return new Decoding(plan, bundle);
@@ -49,7 +55,9 @@ registerDoFns("@avro-bridge/beam-transforms", { DecodeFn });
 
 class Decoding implements BundleHandler<unknown, unknown> {
   private readonly decoder: FramedDecoder<unknown>;
-  private readonly fetchSchema: (id: SchemaId) => string;
+  private readonly fetchSchema: (id: SchemaId) => WriterSchema;
+  private readonly rewrite: BlockingRegistry["rewrite"] | undefined;
+  private readonly codec: DecoderOptions;
   private readonly decoded: { count: number };
   private readonly failures: { count: number };
 
@@ -57,9 +65,18 @@ class Decoding implements BundleHandler<unknown, unknown> {
     private readonly plan: DecodePlan,
     bundle: Bundle,
   ) {
-    const { framing, writers, codec } = plan;
-    this.decoder = decoderFor({ framing, writers, codec });
-    this.fetchSchema = writerSchemaSource(writers, bundle.counter(COUNTERS.registryCalls));
+    const { framing, writers } = plan;
+    const { decoder, codec, registry } = decoderFor({
+      framing,
+      registry: plan.registry,
+      writers,
+      codec: plan.codec,
+    });
+    this.decoder = decoder;
+    this.codec = codec;
+    this.rewrite = registry?.rewrite;
+    const registryCalls = bundle.counter(COUNTERS.registryCalls);
+    this.fetchSchema = writerSchemaSource(writers, registry, registryCalls);
     this.decoded = bundle.counter(COUNTERS.decoded);
     this.failures = bundle.counter(COUNTERS.decodeFailures);
   }
@@ -81,9 +98,9 @@ class Decoding implements BundleHandler<unknown, unknown> {
   private convert(element: unknown): unknown {
     if (element === null || element === undefined) return this.tagged(OUTPUT_TAG, null);
     const value = this.decode(element);
-    const { recordNames, codec } = this.plan;
+    const { recordNames } = this.plan;
     if (recordNames?.length && value !== null) {
-      const record = recordOf(value, this.decoder.lastType, codec);
+      const record = recordOf(value, this.decoder.lastType, this.codec);
       const index = record ? recordNames.indexOf(record.name) : -1;
       if (index >= 0)
         return this.tagged(recordTag(index), this.place(element, record?.value, readPlainKey));
@@ -94,12 +111,12 @@ class Decoding implements BundleHandler<unknown, unknown> {
   private decode(element: unknown): unknown {
     const { field } = this.plan.shape;
     if (field === undefined && isBytes(element))
-      return this.decoder.decode(element, undefined, this.fetchSchema);
+      return this.decoder.decode(element, undefined, this.fetchSchema, this.rewrite);
     const name = field ?? "value";
     const payload = propertyOf(element, name);
     if (payload === null) return null;
     if (isBytes(payload))
-      return this.decoder.decode(payload, element as Envelope, this.fetchSchema);
+      return this.decoder.decode(payload, element as Envelope, this.fetchSchema, this.rewrite);
     throw dataError(
       "INVALID_VALUE",
       `expected bytes or null in "${name}", found ${kindOf(payload)}`,

@@ -1,12 +1,13 @@
 import { createDecoder, createEncoder, type Schema } from "@avro-bridge/core-codec";
+import { type FoundSchema, subjectOf } from "@avro-bridge/core-codec/internal/codec";
 import { localSchema, parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import { shapeOf } from "../element-shape";
 import { type FailureMode, failureModeOf, unfitSubstitute } from "../failure-mode";
-import type { Setup } from "../formats/setup";
 import type { ReadCodecOptions } from "../options/common-options";
 import { fetchesSchema, pick, readCodecRules } from "../options/common-rules";
-import { fetchChosenSchema } from "../registry/blocking-registry";
-import { checkSubject } from "../registry/subjects";
+import { shipOptions } from "../options/shipped-options";
+import { blockingRegistry, fetchChosenSchema } from "../registry/blocking-registry";
+import type { Setup } from "../setup";
 import type { DecodePlan } from "./decode-fn";
 import type { WriterSchemas } from "./writer-schemas";
 
@@ -17,8 +18,11 @@ import type { WriterSchemas } from "./writer-schemas";
 export function prepareRead(setup: Setup, writerSchema?: Schema): () => DecodePlan {
   const { options, registry } = setup;
   if (registry && fetchesSchema(options)) {
-    if (options.version !== undefined) checkSubject(registry);
-    return () => planRead(setup, fetchChosenSchema(registry, options).schema, writerSchema);
+    if (options.version !== undefined) subjectOf(registry.format, registry.settings);
+    return () => {
+      const found = fetchChosenSchema(registry.spec, options);
+      return planRead(setup, found.schema, writerSchema, found);
+    };
   }
   const plan = planRead(setup, localSchema(options), writerSchema);
   return () => plan;
@@ -28,6 +32,7 @@ function planRead(
   setup: Setup,
   readerSchema: Schema | undefined,
   writerSchema: Schema | undefined,
+  fetched?: FoundSchema,
 ): DecodePlan {
   const options = pick<ReadCodecOptions>(setup.options, readCodecRules);
   const [reader, writer] = [readerSchema, writerSchema].map((schema) =>
@@ -38,19 +43,31 @@ function planRead(
   if (writer !== undefined) createDecoder(writer, codec);
   return {
     framing: setup.framing,
-    writers: writersOf(
-      setup,
-      [writer, reader].filter((schema) => schema !== undefined),
-    ),
-    codec,
+    registry: setup.registry?.spec,
+    writers: writersOf(setup, reader, writer, fetched),
+    codec: shipOptions(setup.owner, codec),
     shape: shapeOf(setup.options),
     failure: readFailureMode(setup, reader ?? writer, options),
   };
 }
 
-function writersOf({ framing, registry }: Setup, schemas: readonly string[]): WriterSchemas {
-  if (framing.kind === "single-object") return { from: "fingerprints", schemas };
-  if (framing.kind !== "plain" && registry) return { from: "registry", registry };
+function writersOf(
+  { framing, registry }: Setup,
+  reader: string | undefined,
+  writer: string | undefined,
+  fetched: FoundSchema | undefined,
+): WriterSchemas {
+  const pinned =
+    reader === undefined
+      ? undefined
+      : { schema: reader, id: fetched?.id, version: fetched?.version };
+  if (typeof framing !== "string" && registry) return { from: "registry", reader: pinned };
+  const schemas = [
+    writer === undefined ? undefined : { schema: writer },
+    // A payload that was written with a registered schema has been through that schema's rules.
+    fetched ? blockingRegistry(registry!.spec).getWriter(fetched.id, pinned) : pinned,
+  ].filter((schema) => schema !== undefined);
+  if (framing === "single-object") return { from: "fingerprints", schemas };
   // The options were checked: with no registry to ask, there is a schema.
   return { from: "options", schema: schemas[0]! };
 }

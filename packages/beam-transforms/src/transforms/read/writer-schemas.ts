@@ -1,31 +1,32 @@
 import { fingerprint64, type SchemaId } from "@avro-bridge/core-codec";
+import type { ReaderSchema, WriterSchema } from "@avro-bridge/core-codec/internal/codec";
 import { dataError } from "@avro-bridge/core-codec/internal/support";
-import { fetchWriterSchema } from "../registry/blocking-registry";
-import type { RegistrySpec } from "../registry/registry-spec";
+import type { BlockingRegistry } from "../registry/blocking-registry";
 
 /** Where a worker gets the schema that a payload was written with. */
 export type WriterSchemas =
-  | { readonly from: "registry"; readonly registry: RegistrySpec }
+  | { readonly from: "registry"; readonly reader?: ReaderSchema }
   /** One schema, whatever id the payload has. */
-  | { readonly from: "options"; readonly schema: string }
+  | { readonly from: "options"; readonly schema: WriterSchema }
   /** Single-object encoding, where the id is the schema's fingerprint. */
-  | { readonly from: "fingerprints"; readonly schemas: readonly string[] };
+  | { readonly from: "fingerprints"; readonly schemas: readonly WriterSchema[] };
 
 export function writerSchemaSource(
   writers: WriterSchemas,
+  registry: BlockingRegistry | undefined,
   registryCalls: { count: number },
-): (id: SchemaId) => string {
+): (id: SchemaId) => WriterSchema {
   return (id) => {
     if (writers.from === "options") return writers.schema;
     if (writers.from === "fingerprints") return withFingerprint(writers.schemas, id);
     registryCalls.count++;
-    return fetchWriterSchema(writers.registry, id);
+    return registry!.getWriter(id, writers.reader);
   };
 }
 
-function withFingerprint(schemas: readonly string[], id: SchemaId): string {
-  const schema = schemas.find((text) => String(fingerprint64(text)) === id);
-  if (schema !== undefined) return schema;
+function withFingerprint(schemas: readonly WriterSchema[], id: SchemaId): WriterSchema {
+  const found = schemas.find(({ schema }) => String(fingerprint64(schema)) === id);
+  if (found !== undefined) return found;
   throw dataError(
     "UNKNOWN_SCHEMA_ID",
     `the payload was written with the schema of fingerprint ${id}; give that schema as "writerSchema"`,

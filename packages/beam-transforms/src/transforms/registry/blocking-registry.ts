@@ -1,11 +1,10 @@
 import { ioModule } from "@avro-bridge/beam-runtime/internal";
-import type { SchemaId, SchemaSources } from "@avro-bridge/core-codec";
+import type { SchemaSources } from "@avro-bridge/core-codec";
+import type { FoundSchema, RegistrySession } from "@avro-bridge/core-codec/internal/codec";
 import { amendError } from "@avro-bridge/core-codec/internal/support";
-import { worstCaseMs as azureWorstCaseMs } from "@avro-bridge/registry-azure/internal";
-import { worstCaseMs as confluentWorstCaseMs } from "@avro-bridge/registry-confluent/internal";
 import { isDataError } from "../failure-mode";
+import { type FormatSpec, openSpec } from "./format-spec";
 import type * as Calls from "./registry-calls";
-import type { RegistrySpec } from "./registry-spec";
 
 const calls = ioModule<typeof Calls>(require.resolve("./registry-calls"));
 
@@ -13,41 +12,45 @@ const calls = ioModule<typeof Calls>(require.resolve("./registry-calls"));
 const REQUESTS_PER_CALL = 8;
 const THREAD_START_MS = 30_000;
 
-/** Each request has its own time-out, with a better message; this is for a thread that hangs. */
-function deadlineMs(spec: RegistrySpec): number {
-  const perRequest =
-    spec.kind === "azure" ? azureWorstCaseMs(spec.config) : confluentWorstCaseMs(spec.config);
-  return THREAD_START_MS + REQUESTS_PER_CALL * perRequest;
-}
+type Session = Required<RegistrySession>;
 
-export function fetchWriterSchema(spec: RegistrySpec, id: SchemaId): string {
-  return calls.call("getById", [spec, id], deadlineMs(spec)).schema;
+/** A registry session whose calls wait for the I/O thread. */
+export type BlockingRegistry = {
+  readonly [Method in keyof Session]: (
+    ...args: Parameters<Session[Method]>
+  ) => Awaited<ReturnType<Session[Method]>>;
+};
+
+export function blockingRegistry(spec: FormatSpec): BlockingRegistry {
+  const { format, settings } = openSpec(spec);
+  // Each request has its own time-out, with a better message; this is for a thread that hangs.
+  const deadlineMs = THREAD_START_MS + REQUESTS_PER_CALL * format.worstCaseMs(settings);
+  const specText = JSON.stringify(spec);
+  const call =
+    (method: keyof Session) =>
+    (...args: unknown[]): never =>
+      calls.call("callSession", [specText, method, args], deadlineMs) as never;
+  const rewrite = call("rewrite");
+  return {
+    getWriter: call("getWriter"),
+    getById: call("getById"),
+    getVersion: call("getVersion"),
+    identify: call("identify"),
+    // A copy, or the whole pool or batch that the body is a view of would be cloned.
+    rewrite: (ticket, body) => rewrite(ticket, new Uint8Array(body)),
+  };
 }
 
 /** The schema that `schemaId` or `version` names. */
 export function fetchChosenSchema(
-  spec: RegistrySpec,
+  spec: FormatSpec,
   { schemaId, version = "latest" }: SchemaSources,
-): Calls.FoundSchema {
+): FoundSchema {
+  const registry = blockingRegistry(spec);
   try {
-    return schemaId === undefined
-      ? calls.call("getVersion", [spec, version], deadlineMs(spec))
-      : calls.call("getById", [spec, schemaId], deadlineMs(spec));
+    return schemaId === undefined ? registry.getVersion(version) : registry.getById(schemaId);
   } catch (error) {
     // An unknown id is a fault of the data only where a message holds it.
     throw isDataError(error) ? amendError(error, { family: "configuration" }) : error;
   }
-}
-
-/** Finds the id of a schema, which is registered first if `autoRegister` says so. */
-export function identifySchema(
-  spec: RegistrySpec,
-  schema: string,
-  autoRegister: boolean,
-): Calls.FoundSchema {
-  return calls.call(
-    "identify",
-    [spec, schema, autoRegister ? "register" : "lookUp"],
-    deadlineMs(spec),
-  );
 }

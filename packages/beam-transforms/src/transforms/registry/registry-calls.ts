@@ -1,44 +1,26 @@
 // Runs on the I/O thread, where the clients and their caches outlive bundles and transforms.
 import { cachedByJson } from "@avro-bridge/beam-runtime/internal";
-import type { RegisteredSchema, SchemaId, SchemaRegistry } from "@avro-bridge/core-codec";
-import { AzureRegistry } from "@avro-bridge/registry-azure";
-import { ConfluentRegistry } from "@avro-bridge/registry-confluent";
-import { knownSubject, subjectFor } from "@avro-bridge/registry-confluent/internal";
-import type { AzureSpec, ConfluentSpec, RegistrySpec } from "./registry-spec";
-import { azureSubject } from "./subjects";
+import type { RegistrySession } from "@avro-bridge/core-codec/internal/codec";
+import { receiveOptions } from "../options/shipped-options";
+import { formatOf, type FormatSpec, openSpec } from "./format-spec";
 
-/** Newer Confluent servers give each schema a GUID beside its id. */
-export type FoundSchema = RegisteredSchema & { readonly guid?: string };
+const clientFor = cachedByJson(({ source, own, registry }: Omit<FormatSpec, "settings">) =>
+  formatOf({ source, own }).client(receiveOptions(registry).registry),
+);
 
-const confluent = cachedByJson((config: ConfluentSpec["config"]) => new ConfluentRegistry(config));
-const azure = cachedByJson((config: AzureSpec["config"]) => new AzureRegistry(config));
+/** By the spec's text, which costs the least to send and compare: rules call for each message. */
+const sessions = cachedByJson((specText: string) => {
+  const spec = JSON.parse(specText) as FormatSpec;
+  const { source, own, registry } = spec;
+  const { format, settings } = openSpec(spec);
+  return format.session(clientFor({ source, own, registry }), settings);
+});
 
-export function getById(spec: RegistrySpec, id: SchemaId): Promise<FoundSchema> {
-  if (spec.kind === "azure") return azure(spec.config).getById(id);
-  // Ids are counted per context, and the subject tells the server which one.
-  return confluent(spec.config).getById(id, { subject: knownSubject(spec.naming) });
-}
-
-export function getVersion(spec: RegistrySpec, version: number | "latest"): Promise<FoundSchema> {
-  const from = <Subject>(
-    registry: SchemaRegistry<Subject>,
-    subject: Subject,
-  ): Promise<FoundSchema> =>
-    version === "latest" ? registry.getLatest(subject) : registry.getByVersion(subject, version);
-  return spec.kind === "azure"
-    ? from(azure(spec.config), azureSubject(spec))
-    : from(confluent(spec.config), subjectFor(spec.naming));
-}
-
-export function identify(
-  spec: RegistrySpec,
-  schema: string,
-  how: "lookUp" | "register",
-): Promise<FoundSchema> {
-  if (spec.kind === "azure") return azure(spec.config)[how](azureSubject(spec, schema), schema);
-  const { references, normalize } = spec;
-  return confluent(spec.config)[how](subjectFor(spec.naming, schema), schema, {
-    references,
-    normalize,
-  });
+export function callSession(
+  specText: string,
+  method: keyof RegistrySession,
+  args: readonly unknown[],
+): unknown {
+  const session = sessions(specText) as Record<typeof method, (...args: never[]) => unknown>;
+  return session[method](...(args as never[]));
 }

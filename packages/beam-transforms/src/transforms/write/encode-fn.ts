@@ -4,28 +4,27 @@ import {
   PlainDoFn,
   registerDoFns,
 } from "@avro-bridge/beam-runtime/internal";
-import type { EncoderOptions } from "@avro-bridge/core-codec";
 import { dataError } from "@avro-bridge/core-codec/internal/support";
 import { COUNTERS } from "../counters";
 import { type ElementShape, selectedValue, withProperty } from "../element-shape";
 import { type FailureMode, orNull, OUTPUT_TAG, recover } from "../failure-mode";
-import type { FramingSpec } from "../formats/setup";
 import { writePlainKey } from "../plain-key";
 import { markMessage } from "./id-marks";
-import { type PayloadEncoder, payloadEncoderFor } from "./payload-encoder";
-import type { WriteTarget } from "./write-target";
+import { type EncoderPlan, type PayloadEncoder, payloadEncoderFor } from "./payload-encoder";
+import { refuseClearDeadLetters, type WriteTarget } from "./write-target";
 
 /** Everything that a worker needs to encode. */
-export interface EncodePlan {
-  readonly framing: FramingSpec;
+export interface EncodePlan extends EncoderPlan {
+  readonly owner: string;
   /** Absent if the schema is inferred: then it arrives as JSON in the side input. */
   readonly target?: WriteTarget;
-  readonly codec: EncoderOptions;
+  /** The half of a message that is being written, if the payload is one. */
+  readonly side?: "key" | "value";
   readonly shape: ElementShape;
   readonly failure: FailureMode;
 }
 
-/** Encodes plain, Confluent and Azure payloads alike. */
+/** Encodes the payloads of any format. */
 export class EncodeFn extends PlainDoFn<unknown, unknown, EncodePlan> {
   protected open(plan: EncodePlan, bundle: Bundle): BundleHandler<unknown, unknown> {
     return new Encoding(plan, bundle);
@@ -33,15 +32,8 @@ export class EncodeFn extends PlainDoFn<unknown, unknown, EncodePlan> {
 }
 registerDoFns("@avro-bridge/beam-transforms", { EncodeFn });
 
-/** The half of a message that is being written, if the payload is one. */
-function sideOf({ framing, shape: { field } }: EncodePlan): "key" | "value" | undefined {
-  if (field === "key" || ("isKey" in framing && framing.isKey)) return "key";
-  return field === "value" || "isKey" in framing ? "value" : undefined;
-}
-
 class Encoding implements BundleHandler<unknown, unknown> {
   private encoder: PayloadEncoder | undefined;
-  private readonly side: "key" | "value" | undefined;
   private readonly encoded: { count: number };
   private readonly failures: { count: number };
 
@@ -49,15 +41,15 @@ class Encoding implements BundleHandler<unknown, unknown> {
     private readonly plan: EncodePlan,
     private readonly bundle: Bundle,
   ) {
-    const { target, framing, codec } = plan;
-    this.encoder = target && payloadEncoderFor({ target, framing, codec });
-    this.side = sideOf(plan);
+    this.encoder = plan.target && this.encoderFor(plan.target);
     this.encoded = bundle.counter(COUNTERS.encoded);
     this.failures = bundle.counter(COUNTERS.encodeFailures);
   }
 
   process(element: unknown): unknown[] {
     const { failure, shape } = this.plan;
+    // Before any element can become a dead letter, as the schema may forbid those.
+    if (!this.encoder && this.bundle.sideInput() !== "") this.encoder = this.inferredEncoder();
     try {
       const output =
         element === null
@@ -82,7 +74,7 @@ class Encoding implements BundleHandler<unknown, unknown> {
       return payload?.header ? { value: bytes, headers: [payload.header] } : bytes;
     const message = withProperty(element, field, bytes);
     if (plainKey) message.key = writeKey(message.key ?? null);
-    if (this.side) markMessage(message, this.side, payload?.header);
+    if (this.plan.side) markMessage(message, this.plan.side === "key", payload?.header);
     return message;
   }
 
@@ -93,7 +85,12 @@ class Encoding implements BundleHandler<unknown, unknown> {
         "INFERENCE_FAILED",
         "no element has a value that a schema could be inferred from",
       );
-    const { framing, codec } = this.plan;
-    return payloadEncoderFor({ target: JSON.parse(json) as WriteTarget, framing, codec });
+    return this.encoderFor(JSON.parse(json) as WriteTarget);
+  }
+
+  private encoderFor(target: WriteTarget): PayloadEncoder {
+    const { owner, failure, framing, registry, codec } = this.plan;
+    if (failure.kind === "dead-letter") refuseClearDeadLetters(owner, target);
+    return payloadEncoderFor({ target, framing, registry, codec });
   }
 }

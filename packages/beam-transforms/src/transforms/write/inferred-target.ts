@@ -19,12 +19,12 @@ import type { KV, PCollection } from "apache-beam";
 import { COUNTERS } from "../counters";
 import { type ElementShape, selectedValue } from "../element-shape";
 import { isDataError } from "../failure-mode";
-import { type Destination, identify, type WriteTarget } from "./write-target";
+import { identify, type IdSource, type WriteTarget } from "./write-target";
 
 export interface InferencePlan {
   readonly shape: ElementShape;
   readonly recordName: string | undefined;
-  readonly destination: Destination;
+  readonly idSource: IdSource;
   /** Whether an element that no schema fits is left for the encoder's failure mode. */
   readonly skipUnfit: boolean;
 }
@@ -62,16 +62,16 @@ type Summaries = KV<"all", Iterable<BundleSummary>>;
 
 class InferSchemaFn extends PlainDoFn<Summaries, string, InferencePlan> {
   protected open(
-    { recordName, destination }: InferencePlan,
+    { recordName, idSource }: InferencePlan,
     bundle: Bundle,
   ): BundleHandler<Summaries, string> {
     return {
       process({ value: parts }) {
         const whole = emptySummary();
         for (const { summary } of parts) mergeSummaries(whole, summary);
-        if (destination.registry) bundle.counter(COUNTERS.registryCalls).count++;
+        if (idSource.registry) bundle.counter(COUNTERS.registryCalls).count++;
         const target: WriteTarget = {
-          schemas: [identify(schemaOfSummary(whole, { recordName }), destination)],
+          schemas: [identify(schemaOfSummary(whole, { recordName }), idSource)],
         };
         return [JSON.stringify(target)];
       },

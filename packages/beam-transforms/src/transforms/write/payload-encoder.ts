@@ -1,7 +1,14 @@
 import { cachedByJson } from "@avro-bridge/beam-runtime/internal";
 import type { EncoderOptions, Header } from "@avro-bridge/core-codec";
-import { compileBranchChooser, createFramedEncoder } from "@avro-bridge/core-codec/internal/codec";
-import { type FramingSpec, framingOf } from "../formats/setup";
+import {
+  compileBranchChooser,
+  createFramedEncoder,
+  encodeFramed,
+} from "@avro-bridge/core-codec/internal/codec";
+import { receiveOptions, type Shipped } from "../options/shipped-options";
+import { blockingRegistry } from "../registry/blocking-registry";
+import type { FormatSpec } from "../registry/format-spec";
+import { type FramingSpec, framingOf } from "../setup";
 import type { WriteTarget } from "./write-target";
 
 /** A framed payload, and the header that must travel with it. */
@@ -12,17 +19,23 @@ export interface Payload {
 
 export type PayloadEncoder = (value: unknown) => Payload;
 
-interface EncoderPlan {
-  readonly target: WriteTarget;
+export interface EncoderPlan {
   readonly framing: FramingSpec;
-  readonly codec: EncoderOptions;
+  /** Runs the schemas' rules. */
+  readonly registry?: FormatSpec;
+  readonly codec: Shipped<EncoderOptions>;
 }
 
 export const payloadEncoderFor = cachedByJson(
-  ({ target, framing, codec }: EncoderPlan): PayloadEncoder => {
+  (plan: EncoderPlan & { readonly target: WriteTarget }): PayloadEncoder => {
+    const { target, framing, registry } = plan;
+    const codec = receiveOptions(plan.codec);
     const encoders = target.schemas.map((schema): PayloadEncoder => {
-      const { encode, header } = createFramedEncoder(framingOf(framing), schema, codec);
-      return (value) => ({ bytes: encode(value), header });
+      const encoder = createFramedEncoder(framingOf(framing), schema, codec);
+      const { encode, header } = encoder;
+      if (!encoder.rewritten) return (value) => ({ bytes: encode(value), header });
+      const { rewrite } = blockingRegistry(registry!);
+      return (value) => ({ bytes: encodeFramed(encoder, value, rewrite), header });
     });
     if (target.union === undefined) return encoders[0]!;
     const choose = compileBranchChooser(target.union, codec);

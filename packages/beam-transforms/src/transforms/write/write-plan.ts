@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from "node:util";
 import { isBounded } from "@avro-bridge/beam-runtime/internal";
 import { createEncoder, type EncoderOptions } from "@avro-bridge/core-codec";
-import { encoderOptionRules } from "@avro-bridge/core-codec/internal/codec";
+import { encoderOptionRules, subjectOf } from "@avro-bridge/core-codec/internal/codec";
 import {
   inlineReferences,
   localSchema,
@@ -18,12 +19,13 @@ import type { PCollection } from "apache-beam";
 import { avroSchemaOfRows } from "../../rows/beam-to-avro";
 import { shapeOf } from "../element-shape";
 import { type FailureMode, failureModeOf, unfitSubstitute } from "../failure-mode";
-import type { Setup } from "../formats/setup";
 import { fetchesSchema, pick } from "../options/common-rules";
+import { shipOptions } from "../options/shipped-options";
 import { fetchChosenSchema } from "../registry/blocking-registry";
-import { checkSubject, hasReferences, namesSubjectsByRecord } from "../registry/subjects";
+import type { ChosenFormat } from "../registry/format-spec";
+import type { Setup } from "../setup";
 import type { EncodePlan } from "./encode-fn";
-import { type Destination, identify, withWireId, type WriteTarget } from "./write-target";
+import { identify, type IdSource, withWireId, type WriteTarget } from "./write-target";
 
 /** Stands in for a schema that is yet to be inferred, where only its being a record matters. */
 const SOME_RECORD = '{"type":"record","name":"Record","fields":[]}';
@@ -35,15 +37,17 @@ const SOME_RECORD = '{"type":"record","name":"Record","fields":[]}';
 export function prepareWrite(setup: Setup): (input: PCollection<unknown>) => EncodePlan {
   const { options, registry, framing } = setup;
   if (registry && fetchesSchema(options)) {
-    if (options.version !== undefined) checkSubject(registry);
+    if (options.version !== undefined) subjectIn(registry);
     return () =>
-      planWrite(setup, { schemas: [withWireId(fetchChosenSchema(registry, options), framing)] });
+      planWrite(setup, {
+        schemas: [withWireId(fetchChosenSchema(registry.spec, options), framing)],
+      });
   }
   const schema = localSchema(options);
   if (schema !== undefined)
     return prepareWithSchema(setup, schemaText(schema, codecOf(setup).limits));
   checkOptions(setup.owner, { recordName: options.recordName }, { recordName: recordNameRule });
-  if (registry) checkSubject(registry, SOME_RECORD);
+  if (registry) subjectIn(registry, SOME_RECORD);
   return (input) => {
     const rowSchema = avroSchemaOfRows(input, shapeOf(options).field, options.recordName);
     if (rowSchema !== undefined) return prepareWithSchema(setup, rowSchema)();
@@ -56,8 +60,8 @@ export function prepareWrite(setup: Setup): (input: PCollection<unknown>) => Enc
   };
 }
 
-export function destinationOf({ framing, registry, options }: Setup): Destination {
-  return { framing, registry, autoRegister: options.autoRegister ?? false };
+export function idSourceOf({ framing, registry, options }: Setup): IdSource {
+  return { framing, registry: registry?.spec, autoRegister: options.autoRegister ?? false };
 }
 
 const codecOf = ({ options }: Setup): EncoderOptions => pick(options, encoderOptionRules);
@@ -65,37 +69,57 @@ const codecOf = ({ options }: Setup): EncoderOptions => pick(options, encoderOpt
 function prepareWithSchema(setup: Setup, text: string): () => EncodePlan {
   const { registry } = setup;
   // A schema with references is whole only once they are fetched.
-  const isWhole = !hasReferences(registry);
+  const isWhole = !registry?.settings.references?.length;
   // For its checks, which should come before anything is registered.
   if (isWhole) writeFailureMode(setup, text);
-  const eventTypes =
-    isWhole && registry && namesSubjectsByRecord(registry) ? branchesOf(text) : undefined;
+  const eventTypes = isWhole && registry ? eventTypesOf(text, registry) : undefined;
   const texts = eventTypes ?? [text];
-  if (registry) for (const each of texts) checkSubject(registry, each);
+  if (registry) for (const each of texts) subjectIn(registry, each);
   return () =>
     planWrite(setup, {
-      schemas: texts.map((each) => identify(each, destinationOf(setup))),
+      schemas: texts.map((each) => identify(each, idSourceOf(setup))),
       union: eventTypes && text,
     });
 }
 
-/** The branches of a top-level union, each as a schema that stands alone. */
-function branchesOf(text: string): string[] | undefined {
+const subjectIn = ({ format, settings }: ChosenFormat, schema?: string): unknown =>
+  subjectOf(format, settings, schema);
+
+/** The branches of a top-level union, each standing alone, if they have subjects of their own. */
+function eventTypesOf(text: string, registry: ChosenFormat): string[] | undefined {
   const json = parseJson(text);
-  return Array.isArray(json)
-    ? json.map((branch) => inlineReferences(stringifyJson(branch), [text]))
-    : undefined;
+  if (!Array.isArray(json)) return undefined;
+  const branches = json.map((branch) => inlineReferences(stringifyJson(branch), [text]));
+  try {
+    const whole = subjectIn(registry, text);
+    if (branches.every((each) => isDeepStrictEqual(subjectIn(registry, each), whole))) {
+      return undefined;
+    }
+  } catch {
+    // A subject is named after a record, which the union is not.
+  }
+  return branches;
 }
 
 function planWrite(setup: Setup, target: WriteTarget | undefined): EncodePlan {
   const failure = writeFailureMode(setup, target?.union ?? target?.schemas[0]?.schema);
   return {
+    owner: setup.owner,
     framing: setup.framing,
+    registry: setup.registry?.spec,
     target,
-    codec: codecOf(setup),
+    codec: shipOptions(setup.owner, codecOf(setup)),
+    side: sideOf(setup),
     shape: shapeOf(setup.options),
     failure,
   };
+}
+
+function sideOf({ framing, registry, options }: Setup): EncodePlan["side"] {
+  const { field } = shapeOf(options);
+  const isFramed = typeof framing !== "string";
+  if (field === "key" || (isFramed && registry?.settings.isKey)) return "key";
+  return field === "value" || isFramed ? "value" : undefined;
 }
 
 function writeFailureMode(setup: Setup, schema: string | undefined): FailureMode {

@@ -1,42 +1,53 @@
-import { fingerprint64, type RegisteredSchema } from "@avro-bridge/core-codec";
-import { NO_SCHEMA_ID } from "@avro-bridge/core-codec/internal/codec";
-import type { FramingSpec } from "../formats/setup";
-import { identifySchema } from "../registry/blocking-registry";
-import type { FoundSchema } from "../registry/registry-calls";
-import type { RegistrySpec } from "../registry/registry-spec";
+import { fingerprint64 } from "@avro-bridge/core-codec";
+import { type FoundSchema, NO_SCHEMA_ID } from "@avro-bridge/core-codec/internal/codec";
+import { invalidOption } from "@avro-bridge/core-codec/internal/support";
+import { blockingRegistry } from "../registry/blocking-registry";
+import { type FormatSpec, openSpec } from "../registry/format-spec";
+import type { FramingSpec } from "../setup";
 
 /** The schemas that a writer writes with, each with the id that its payloads carry. */
 export interface WriteTarget {
-  readonly schemas: readonly RegisteredSchema[];
+  readonly schemas: readonly FoundSchema[];
   /** Set if each event type is registered on its own: the union that picks one for a value. */
   readonly union?: string;
 }
 
 /** What decides the id of a schema. */
-export interface Destination {
+export interface IdSource {
   readonly framing: FramingSpec;
-  readonly registry?: RegistrySpec;
+  readonly registry?: FormatSpec;
   readonly autoRegister: boolean;
 }
 
 /** Looks a schema up, or registers it, if there is a registry. */
 export function identify(
   schema: string,
-  { framing, registry, autoRegister }: Destination,
-): RegisteredSchema {
-  return withWireId(
-    registry ? identifySchema(registry, schema, autoRegister) : { id: NO_SCHEMA_ID, schema },
-    framing,
-  );
+  { framing, registry, autoRegister }: IdSource,
+): FoundSchema {
+  const found = registry
+    ? blockingRegistry(registry).identify(schema, autoRegister ? "register" : "lookUp")
+    : { id: NO_SCHEMA_ID, schema };
+  return withWireId(found, framing);
 }
 
 /** Chooses, among the ids that a schema has, the one that the framing writes. */
-export function withWireId(
-  { id, guid, schema }: FoundSchema,
-  framing: FramingSpec,
-): RegisteredSchema {
-  if (framing.kind === "single-object") return { id: String(fingerprint64(schema)), schema };
-  // Confluent's own writers put the GUID in a header. Servers before 8.0 have none to give.
-  const inHeader = framing.kind === "confluent" && framing.form === "header";
-  return { id: inHeader ? (guid ?? id) : id, schema };
+export function withWireId(found: FoundSchema, framing: FramingSpec): FoundSchema {
+  const { schema, rewrite, confidential } = found;
+  let { id } = found;
+  if (framing === "single-object") id = String(fingerprint64(schema));
+  else if (framing !== "plain") {
+    const { format, settings } = openSpec(framing);
+    id = format.wireId(found, settings);
+  }
+  return { id, schema, rewrite, confidential };
+}
+
+/** A writer's dead letter holds the record as it was given. */
+export function refuseClearDeadLetters(owner: string, { schemas }: WriteTarget): void {
+  if (!schemas.some(({ confidential }) => confidential)) return;
+  throw invalidOption(
+    owner,
+    "the subject encrypts its records, and a dead letter would hold one in clear; " +
+      "set encryption: { clearDeadLetters: true } if the dead letters are kept as safely",
+  );
 }

@@ -1,12 +1,13 @@
 import { applyDoFn, splitByTag, Transform, transformOf } from "@avro-bridge/beam-runtime/internal";
 import type { PCollection } from "apache-beam";
 import { DEAD_LETTER_TAG, OUTPUT_TAG, refuseTwoFailureModes } from "../failure-mode";
-import type { Setup } from "../formats/setup";
 import type { WithDeadLetters } from "../message";
 import type { Untyped } from "../options/common-options";
+import type { Setup } from "../setup";
 import { EncodeFn, type EncodePlan } from "./encode-fn";
 import { inferTarget } from "./inferred-target";
-import { destinationOf, prepareWrite } from "./write-plan";
+import { idSourceOf, prepareWrite } from "./write-plan";
+import { refuseClearDeadLetters } from "./write-target";
 
 /**
  * What `ToAvro`, `ToConfluentAvro` and `ToAzureAvro` share. They emit exactly one element for each,
@@ -33,10 +34,9 @@ export abstract class WriteTransform extends Transform<PCollection<unknown>, PCo
   withDeadLetters(): Transform<PCollection<unknown>, WithDeadLetters<Untyped>> {
     refuseTwoFailureModes(this.#setup);
     return transformOf(this.beamName, (input: PCollection<unknown>) => {
-      const tagged = this.#encode(input, {
-        ...this.#plan(input),
-        failure: { kind: "dead-letter" },
-      });
+      const plan = this.#plan(input);
+      if (plan.target) refuseClearDeadLetters(plan.owner, plan.target);
+      const tagged = this.#encode(input, { ...plan, failure: { kind: "dead-letter" } });
       return splitByTag(tagged, [OUTPUT_TAG, DEAD_LETTER_TAG]) as WithDeadLetters<Untyped>;
     });
   }
@@ -47,7 +47,7 @@ export abstract class WriteTransform extends Transform<PCollection<unknown>, PCo
       : inferTarget(input, {
           shape: plan.shape,
           recordName: this.#setup.options.recordName,
-          destination: destinationOf(this.#setup),
+          idSource: idSourceOf(this.#setup),
           skipUnfit: plan.failure.kind !== "fail",
         });
     return applyDoFn(input, "Encode", new EncodeFn(plan), inferred);
