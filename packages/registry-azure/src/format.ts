@@ -45,7 +45,7 @@ export const azureDescriptor: FormatDescriptor<AzureFormatSettings, AzureSubject
   optionRules: (role) => (role === "writer" ? writerRules : readerRules),
 
   configure(owner, given, role) {
-    const options = given as AzureFormatSettings & GivenSettings;
+    const options = given as Omit<AzureFormatSettings, "isKey"> & GivenSettings;
     if (options.schemaId !== undefined && normalId(options.schemaId) === undefined) {
       throw invalidOption(owner, 'the option "schemaId" must be a GUID of 32 hex digits');
     }
@@ -55,7 +55,7 @@ export const azureDescriptor: FormatDescriptor<AzureFormatSettings, AzureSubject
       throw invalidOption(owner, `a message has one content type, which is its value's; ${remedy}`);
     }
     const framing = options.besideValue ? "preamble" : options.framing;
-    const { isKey, recordName, group = map.group, name = map.name } = options;
+    const { isKey = false, recordName, group = map.group, name = map.name } = options;
     return {
       settings: { registry: config, group, name, recordName, isKey, framing },
       shared:

@@ -4,6 +4,7 @@ export const COUNTERS = {
   encoded: "avro.encoded",
   decodeFailures: "avro.decodeFailures",
   encodeFailures: "avro.encodeFailures",
+  tombstonesDropped: "avro.tombstonesDropped",
   registryCalls: "avro.registryCalls",
   emptyFiles: "avro.emptyFiles",
   late: "avro.lateRecords",

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { deserialize, serialize } from "node:v8";
 import { AvroBridgeError } from "@avro-bridge/core-codec";
 import type { AvroType } from "@avro-bridge/core-codec/internal/schema";
@@ -30,6 +31,9 @@ export function failureModeOf(
   if (onError === undefined || onError === "fail") return { kind: "fail" };
   const substitute = onError === "null" ? nullRecord(owner, type) : onError.fallback;
   const vetted = substitute === null ? null : vet(substitute);
+  if (hasGetters(vetted)) {
+    throw invalidOption(owner, '"onError.fallback" has getters, which its copy would lack; give plain data, or a schema');
+  }
   try {
     // JSON would lose bigints, bytes and dates. These bytes last only as long as the job.
     return { kind: "substitute", packed: serialize(vetted).toString("base64") };
@@ -39,6 +43,19 @@ export function failureModeOf(
       '"onError.fallback" must be plain data, with no functions or symbols',
     );
   }
+}
+
+/** Own getters are copied as values, but those of a class are not. */
+function hasGetters(value: unknown, seen = new Set<unknown>()): boolean {
+  if (typeof value !== "object" || value === null || seen.has(value)) return false;
+  if (ArrayBuffer.isView(value) || types.isDate(value)) return false;
+  seen.add(value);
+  if (types.isMap(value)) return [...value.values()].some((item) => hasGetters(item, seen));
+  for (let up = Object.getPrototypeOf(value) as object | null; up; up = Object.getPrototypeOf(up) as object | null) {
+    const members = Object.entries(Object.getOwnPropertyDescriptors(up));
+    if (members.some(([name, member]) => "get" in member && name !== "__proto__")) return true;
+  }
+  return Object.values(value).some((item) => hasGetters(item, seen));
 }
 
 function nullRecord(owner: string, type: AvroType | undefined): unknown {

@@ -3,7 +3,6 @@ import { chosenSource } from "@avro-bridge/core-codec/internal/schema";
 import { invalidOption, option } from "@avro-bridge/core-codec/internal/support";
 import type {
   CommonOptions,
-  Decoded,
   LocalSchema,
   ReadCodecOptions,
   Retain,
@@ -11,8 +10,11 @@ import type {
   Without,
 } from "./options/common-options";
 import type { ConfluentOptions, NoRegistry, OwnFormatOptions } from "./options/registry-options";
+import { prepareRead } from "./read/read-plan";
 import { ReadTransform } from "./read/read-transform";
 import { bareOrOwnFormat, setUp } from "./setup";
+import type { Inferring } from "./typing/given-options";
+import type { Decoded, DecodedValue } from "./typing/read-types";
 
 /** The options of {@link FromAvro}. */
 export type FromAvroOptions<T = Untyped, R extends Retain = Retain> = CommonOptions<T, R> &
@@ -34,8 +36,8 @@ const OWNER = "FromAvro";
  * Decodes bare Avro. The schema may come from a Confluent registry, which is asked once, while the
  * pipeline is built. `T` is the emitted element.
  */
-export class FromAvro<T = Untyped, R extends Retain = Retain> extends ReadTransform<Decoded<T, R>> {
-  constructor(options: FromAvroOptions<T, R>) {
+export class FromAvro<T = Untyped, R extends Retain = Retain, const Given = unknown> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
+  constructor(options: FromAvroOptions<T, R> & Inferring<Given>) {
     const kind = bareOrOwnFormat(OWNER, "reader", options, { writerSchema: option.any });
     const setup = setUp(kind, options);
     const { writerSchema } = options;
@@ -45,6 +47,6 @@ export class FromAvro<T = Untyped, R extends Retain = Retain> extends ReadTransf
         'bare Avro does not name its schema; give "schema" or "schemaFile", or "registry" with "schemaId" or "version"',
       );
     }
-    super(setup, writerSchema);
+    super(setup, prepareRead(setup, writerSchema));
   }
 }

@@ -1,7 +1,6 @@
 import { azureFormat as format } from "@avro-bridge/registry-azure";
 import type {
   CommonOptions,
-  Decoded,
   FetchedSchema,
   LocalSchema,
   ReadCodecOptions,
@@ -11,6 +10,8 @@ import type {
 import type { AzureOptions } from "./options/registry-options";
 import { ReadTransform } from "./read/read-transform";
 import { setUp } from "./setup";
+import type { Inferring } from "./typing/given-options";
+import type { Decoded, DecodedValue } from "./typing/read-types";
 
 /** The options of {@link FromAzureAvro}. */
 export type FromAzureAvroOptions<T = Untyped, R extends Retain = Retain> = CommonOptions<T, R> &
@@ -25,10 +26,8 @@ const OWNER = "FromAzureAvro";
  * first meets its id. With no schema chosen, each message is read by its own. `evolution` is
  * `"no-data-loss"` by default. `T` is the emitted element.
  */
-export class FromAzureAvro<T = Untyped, R extends Retain = Retain> extends ReadTransform<
-  Decoded<T, R>
-> {
-  constructor(options: FromAzureAvroOptions<T, R>) {
+export class FromAzureAvro<T = Untyped, R extends Retain = Retain, const Given = unknown> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
+  constructor(options: FromAzureAvroOptions<T, R> & Inferring<Given>) {
     super(setUp({ owner: OWNER, role: "reader", format }, options));
   }
 }

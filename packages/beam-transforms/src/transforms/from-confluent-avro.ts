@@ -3,7 +3,6 @@ import { invalidOption } from "@avro-bridge/core-codec/internal/support";
 import { confluentFormat as format } from "@avro-bridge/registry-confluent";
 import type {
   CommonOptions,
-  Decoded,
   GivenSchema,
   ReadCodecOptions,
   Retain,
@@ -12,6 +11,8 @@ import type {
 import type { ConfluentOptions, NoRegistry } from "./options/registry-options";
 import { ReadTransform } from "./read/read-transform";
 import { setUp } from "./setup";
+import type { Inferring } from "./typing/given-options";
+import type { Decoded, DecodedValue } from "./typing/read-types";
 
 /** The options of {@link FromConfluentAvro}. */
 export type FromConfluentAvroOptions<T = Untyped, R extends Retain = Retain> = CommonOptions<T, R> &
@@ -25,10 +26,8 @@ const OWNER = "FromConfluentAvro";
  * it first meets its id. With no schema chosen, each message is read by its own; with no registry,
  * the id is skipped and the chosen schema is taken for the writer's. `T` is the emitted element.
  */
-export class FromConfluentAvro<T = Untyped, R extends Retain = Retain> extends ReadTransform<
-  Decoded<T, R>
-> {
-  constructor(options: FromConfluentAvroOptions<T, R>) {
+export class FromConfluentAvro<T = Untyped, R extends Retain = Retain, const Given = unknown> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
+  constructor(options: FromConfluentAvroOptions<T, R> & Inferring<Given>) {
     const setup = setUp(
       { owner: OWNER, role: "reader", format, registryIsOptional: true },
       options,

@@ -72,15 +72,16 @@ export function setUp(kind: TransformKind, given: SharedOptions & FormatOptions)
     ...(registryIsOptional && { registry: option.any }),
     ...kind.rules,
   });
-  const isKey = given.isKey ?? given.field === "key";
+  const isKey = given.isKey ?? (given.field === undefined ? undefined : given.field === "key");
   if (registryIsOptional && given.registry === undefined) {
     refuseWithoutRegistry(owner, given, formatRules);
-    const chosen = { given: kind.format, format, settings: { isKey } };
+    const chosen = { given: kind.format, format, settings: { isKey: isKey ?? false } };
     return { owner, framing: bare ?? specOf(owner, chosen), options: given };
   }
   const forFormat = {
     ...given,
     isKey,
+    shipped: true,
     besideValue: isKey && given.retain === "original",
     ...(bare && { framing: undefined }),
   };

@@ -12,6 +12,8 @@ import type {
   OwnFormatOptions,
 } from "./options/registry-options";
 import { bareOrOwnFormat, setUp } from "./setup";
+import type { Inferring, OptionOf } from "./typing/given-options";
+import type { WriterInput } from "./typing/write-types";
 import { WriteTransform } from "./write/write-transform";
 
 /** The options of {@link ToAvro}. */
@@ -34,8 +36,9 @@ const OWNER = "ToAvro";
  * Encodes values as bare Avro. The schema may be fetched from a Confluent registry, or registered
  * in one; with none chosen, it is inferred.
  */
-export class ToAvro<T = Untyped> extends WriteTransform {
-  constructor(options: ToAvroOptions<T> = {}) {
+export class ToAvro<T = Untyped, const Given = unknown> extends WriteTransform<NoInfer<WriterInput<T, Given>>, OptionOf<Given, "format"> extends undefined ? Buffer : Untyped, Given> {
+  constructor(given?: ToAvroOptions<T> & Inferring<Given>) {
+    const options = given === undefined ? {} : given;
     super(setUp(bareOrOwnFormat(OWNER, "writer", options), options));
   }
 }

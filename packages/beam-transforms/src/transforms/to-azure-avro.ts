@@ -9,6 +9,8 @@ import type {
 } from "./options/common-options";
 import type { AzureOptions } from "./options/registry-options";
 import { setUp } from "./setup";
+import type { Inferring } from "./typing/given-options";
+import type { Framed, PayloadWithHeaders, WriterInput } from "./typing/write-types";
 import { WriteTransform } from "./write/write-transform";
 
 /** The options of {@link ToAzureAvro}. */
@@ -31,8 +33,8 @@ const OWNER = "ToAzureAvro";
  * with no schema chosen, one is inferred and its id is settled on a worker. With no `name`, each
  * record of a top-level union is written under its own.
  */
-export class ToAzureAvro<T = Untyped> extends WriteTransform {
-  constructor(options: ToAzureAvroOptions<T>) {
+export class ToAzureAvro<T = Untyped, const Given = unknown> extends WriteTransform<NoInfer<WriterInput<T, Given>>, Framed<Given, PayloadWithHeaders>, Given> {
+  constructor(options: ToAzureAvroOptions<T> & Inferring<Given>) {
     super(setUp({ owner: OWNER, role: "writer", format }, options));
   }
 }

@@ -3,6 +3,8 @@ import { confluentFormat as format } from "@avro-bridge/registry-confluent";
 import type { CommonOptions, Untyped } from "./options/common-options";
 import type { ConfluentWriteOptions } from "./options/registry-options";
 import { setUp } from "./setup";
+import type { Inferring, OptionOf } from "./typing/given-options";
+import type { ConfluentPayload, Framed, WriterInput } from "./typing/write-types";
 import { WriteTransform } from "./write/write-transform";
 
 /** The options of {@link ToConfluentAvro}. */
@@ -20,8 +22,8 @@ const OWNER = "ToConfluentAvro";
  * built; with no schema chosen, one is inferred and its id is settled on a worker. Under a record
  * strategy, each record of a top-level union is written under its own subject.
  */
-export class ToConfluentAvro<T = Untyped> extends WriteTransform {
-  constructor(options: ToConfluentAvroOptions<T>) {
+export class ToConfluentAvro<T = Untyped, const Given = unknown> extends WriteTransform<NoInfer<WriterInput<T, Given>>, Framed<Given, ConfluentPayload<OptionOf<Given, "registry">>>, Given> {
+  constructor(options: ToConfluentAvroOptions<T> & Inferring<Given>) {
     super(setUp({ owner: OWNER, role: "writer", format }, options));
   }
 }

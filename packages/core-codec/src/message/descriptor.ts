@@ -30,9 +30,13 @@ export interface SharedSettings extends SchemaSources {
   readonly permissive?: boolean;
 }
 
-export interface GivenSettings extends FormatSettings, SharedSettings {
+/** A reader's or writer's options, as a format is given them. */
+export interface GivenSettings extends FormatOptions, SharedSettings {
+  readonly framing?: string;
   /** Set for a key that shares its message's headers with a value. */
   readonly besideValue?: boolean;
+  /** Set if the settings will travel in a job graph. */
+  readonly shipped?: boolean;
 }
 
 /** A {@link Format}, with the members that only the formats of our own packages set. */
@@ -73,7 +77,7 @@ const usersRules: OptionRules = {
 /** What a descriptor has unless it says otherwise. */
 export const formatDefaults: Omit<FormatDescriptor, "name" | "framing" | "client"> = {
   optionRules: () => usersRules,
-  configure: (_, { registry, subject, topic, recordName, isKey }) => ({
+  configure: (_, { registry, subject, topic, recordName, isKey = false }) => ({
     settings: { registry, subject, topic, recordName, isKey },
     shared: {},
   }),
@@ -138,14 +142,13 @@ function blamingPayloads(name: string, framing: Framing): Framing {
 }
 
 /** A reader's or writer's options, with its format's settings apart and all defaults filled in. */
-export function configureFormat<Options extends FormatOptions & SharedSettings>(
+export function configureFormat<Options extends GivenSettings>(
   owner: string,
   format: FormatDescriptor,
   options: Options,
   role: Role,
 ): { settings: FormatSettings; options: Options & SharedSettings } {
-  const isKey = options.isKey ?? false;
-  const { settings, shared } = format.configure(owner, { ...options, isKey }, role);
+  const { settings, shared } = format.configure(owner, options, role);
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   return { settings, options: { ...shared, ...(Object.fromEntries(given) as Options) } };
 }

@@ -7,6 +7,7 @@ import {
 } from "../codec/options";
 import { dataError } from "../errors/avro-bridge-error";
 import { kindOf } from "../errors/kind-of";
+import { meaningOf } from "../logical/annotations";
 import { checkOptions, invalidOption } from "../options/check-options";
 import { fingerprint64 } from "../schema/fingerprint";
 import type { AvroType } from "../schema/model";
@@ -81,5 +82,5 @@ function logicalTypesIn(root: AvroType): unknown[] {
     else if (type.kind === "array") parts.push(type.items);
     else if (type.kind === "map") parts.push(type.values);
   }
-  return parts.map((type) => ("logical" in type ? type.logical : undefined));
+  return parts.map((type) => ["logical" in type && type.logical, meaningOf(type)?.sense]);
 }

@@ -1,4 +1,5 @@
 import type { DecoderOptions, SchemaId, SchemaSources } from "@avro-bridge/core-codec";
+import type { WithNumbers } from "../typing/read-types";
 
 /** The type of a value that nothing describes, as the SDK's own `apply` gives it. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -44,15 +45,12 @@ export interface ElementOptions<T, R extends Retain = Retain> {
   /** With `retain: "original"`: the key is UTF-8 text, not Avro. */
   readonly plainKey?: boolean;
   /** `"fail"` (default), `"null"` for a record of null fields, or a fallback record. */
-  readonly onError?: OnError<NoInfer<T>>;
+  readonly onError?: OnError<NoInfer<T | WithNumbers<T>>>;
 }
 
 /** {@link ElementOptions}, in the combinations that make sense. */
 export type CommonOptions<T, R extends Retain = Retain> = ElementOptions<T, R> &
   ({ readonly plainKey?: false } | { readonly retain: "original" });
-
-/** What a reader emits. A whole element has properties that the schema does not describe. */
-export type Decoded<T, R extends Retain> = [R] extends ["original"] ? Untyped : T;
 
 /** The option of writers that have a registry. */
 export interface RegisterOptions {

@@ -1,14 +1,15 @@
-import type { Format, FormatOptions } from "@avro-bridge/core-codec/internal/codec";
+import type { Format, FormatOptions } from "@avro-bridge/core-codec";
 import type { AzureRegistryInput } from "@avro-bridge/registry-azure";
 import type {
   ConfluentRegistryInput,
+  ContractOptions,
   SubjectOptions,
   SubmitOptions,
 } from "@avro-bridge/registry-confluent";
 import type { FetchedSchema, LocalSchema, RegisterOptions, Without } from "./common-options";
 
 /** A Confluent registry, a subject in it, and at most one way to choose a schema. */
-export type ConfluentOptions<T> = SubjectOptions &
+export type ConfluentOptions<T> = SubjectOptions & ContractOptions &
   (LocalSchema<T> | FetchedSchema<T>) & {
     /** A URL, a config, or the Java client's property map. */
     readonly registry: ConfluentRegistryInput;
@@ -19,7 +20,7 @@ export type ConfluentWriteOptions<T> = ConfluentOptions<T> & RegisterOptions & S
 
 /** Forbids the options that mean nothing without a registry. */
 export type NoRegistry = Without<
-  "registry" | "subject" | "topic" | "strategy" | "autoRegister" | "references" | "normalize"
+  "registry" | "subject" | "topic" | "strategy" | "autoRegister" | keyof SubmitOptions | keyof ContractOptions
 >;
 
 /** An Azure registry, and the place of a schema in it. */

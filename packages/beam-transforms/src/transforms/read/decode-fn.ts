@@ -6,7 +6,7 @@ import {
   cachedByJson,
 } from "@avro-bridge/beam-runtime/internal";
 import type { DecoderOptions, Envelope, SchemaId } from "@avro-bridge/core-codec";
-import { FramedDecoder, type WriterSchema } from "@avro-bridge/core-codec/internal/codec";
+import { compileDecoder, FramedDecoder, type WriterSchema } from "@avro-bridge/core-codec/internal/codec";
 import * as support from "@avro-bridge/core-codec/internal/support";
 import { COUNTERS } from "../counters";
 import { type ElementShape, propertyOf, withProperty } from "../element-shape";
@@ -34,6 +34,9 @@ interface DecoderPlan {
 export interface DecodePlan extends DecoderPlan {
   readonly shape: ElementShape;
   readonly failure: FailureMode;
+  /** Set if the substitute is Avro bytes, and not a value: the schema that they are read by. */
+  readonly substituteSchema?: string;
+  readonly dropTombstones?: boolean;
   /** Set if outputs are tagged: the records that have an output of their own. */
   readonly recordNames?: readonly string[];
 }
@@ -41,8 +44,7 @@ export interface DecodePlan extends DecoderPlan {
 // The registry is in the key because an id means another schema in another registry.
 const decoderFor = cachedByJson((plan: DecoderPlan) => {
   const codec = receiveOptions(plan.codec);
-  const registry = plan.registry && blockingRegistry(plan.registry);
-  return { decoder: new FramedDecoder<unknown>(framingOf(plan.framing), codec), codec, registry };
+  return { decoder: new FramedDecoder<unknown>(framingOf(plan.framing), codec), codec };
 });
 
 /** Decodes the payloads of any format. */
@@ -60,13 +62,16 @@ class Decoding implements BundleHandler<unknown, unknown> {
   private readonly codec: DecoderOptions;
   private readonly decoded: { count: number };
   private readonly failures: { count: number };
+  private readonly dropped: { count: number } | undefined;
+  private readonly readSubstitute: (substitute: unknown) => unknown;
 
   constructor(
     private readonly plan: DecodePlan,
     bundle: Bundle,
   ) {
     const { framing, writers } = plan;
-    const { decoder, codec, registry } = decoderFor({
+    const registry = plan.registry && blockingRegistry(plan.registry);
+    const { decoder, codec } = decoderFor({
       framing,
       registry: plan.registry,
       writers,
@@ -79,20 +84,33 @@ class Decoding implements BundleHandler<unknown, unknown> {
     this.fetchSchema = writerSchemaSource(writers, registry, registryCalls);
     this.decoded = bundle.counter(COUNTERS.decoded);
     this.failures = bundle.counter(COUNTERS.decodeFailures);
+    this.dropped = plan.dropTombstones ? bundle.counter(COUNTERS.tombstonesDropped) : undefined;
+    const read = plan.substituteSchema && compileDecoder(plan.substituteSchema, codec);
+    this.readSubstitute = (substitute) =>
+      read && substitute !== null ? read(substitute as Uint8Array, 0) : substitute;
   }
 
   process(element: unknown): unknown[] {
     try {
+      if (this.dropped && this.isTombstone(element)) {
+        this.dropped.count++;
+        return [];
+      }
       const output = this.convert(element);
       this.decoded.count++;
       return [output];
     } catch (error) {
       const output = recover(this.plan.failure, element, error, (substitute) =>
-        this.tagged(OUTPUT_TAG, this.place(element, substitute, orNull(readPlainKey))),
+        this.tagged(OUTPUT_TAG, this.place(element, this.readSubstitute(substitute), orNull(readPlainKey))),
       );
       this.failures.count++;
       return [output];
     }
+  }
+
+  private isTombstone(element: unknown): boolean {
+    if (element === null || element === undefined) return true;
+    return !isBytes(element) && propertyOf(element, this.plan.shape.field ?? "value") === null;
   }
 
   private convert(element: unknown): unknown {

@@ -48,6 +48,7 @@ function planRead(
     codec: shipOptions(setup.owner, codec),
     shape: shapeOf(setup.options),
     failure: readFailureMode(setup, reader ?? writer, options),
+    substituteSchema: typeof setup.options.onError === "object" ? (reader ?? writer) : undefined,
   };
 }
 
@@ -77,16 +78,16 @@ function readFailureMode(
   schema: string | undefined,
   codec: ReadCodecOptions,
 ): FailureMode {
-  const { logicalTypes, limits } = codec;
+  const { longs, logicalTypes, connectTypes, converters, limits } = codec;
   const type = schema === undefined ? undefined : parseSchema(schema, limits).root;
   return failureModeOf(owner, onError, type, (substitute) => {
     if (schema === undefined || onError === "null") return substitute;
     try {
-      // Through Avro and back, so that it has the defaults and the types of a decoded record.
-      return createDecoder(
-        schema,
-        codec,
-      )(createEncoder(schema, { logicalTypes, limits })(substitute));
+      // As Avro, so that it gets the defaults and the types of a decoded record, converted too.
+      const mapping = { longs, logicalTypes, connectTypes, converters, limits };
+      const bytes = createEncoder(schema, mapping)(substitute);
+      createDecoder(schema, codec)(bytes);
+      return bytes;
     } catch (error) {
       throw unfitSubstitute(owner, onError, error);
     }

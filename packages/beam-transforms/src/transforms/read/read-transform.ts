@@ -1,11 +1,13 @@
 import { applyDoFn, splitByTag, Transform, transformOf } from "@avro-bridge/beam-runtime/internal";
-import type { Schema } from "@avro-bridge/core-codec";
 import { invalidOption, option } from "@avro-bridge/core-codec/internal/support";
 import type { PCollection } from "apache-beam";
 import { DEAD_LETTER_TAG, OUTPUT_TAG, refuseTwoFailureModes } from "../failure-mode";
 import type { DeadLetter, WithDeadLetters } from "../message";
 import type { Untyped } from "../options/common-options";
 import type { Setup } from "../setup";
+import type { Typed } from "../typing/apply";
+import type { OrTombstone, ReadProperties, ReadTyping, RecordNamed } from "../typing/read-types";
+import type { RetainsOriginal } from "../typing/given-options";
 import { DecodeFn, type DecodePlan } from "./decode-fn";
 import { prepareRead } from "./read-plan";
 import { recordTag } from "./record-routing";
@@ -15,32 +17,39 @@ export type ByRecordName<Records> = { [Name in keyof Records]: PCollection<Recor
   other: PCollection<Untyped>;
 };
 
+/** A reader's transform, which emits `Outputs`, or whole elements with what `Replaced` holds. */
+export type Reading<Outputs extends Record<string, PCollection<Untyped>>, Replaced, Given, Exact> = Transform<PCollection<unknown>, Outputs> &
+  Typed<ReadTyping<Replaced, Given, Exact>>;
+
+/** The output that `withDeadLetters()` adds. */
+export type DeadLetters = { deadLetters: PCollection<DeadLetter> };
+
 /** A reader that sorts records by their type. */
-export interface RecordSplitter<Records> extends Transform<
-  PCollection<unknown>,
-  ByRecordName<Records>
-> {
+export type RecordSplitter<Records, Replaced = unknown, Given = unknown, Exact = false> = Reading<ByRecordName<Records>, Replaced, Given, Exact> & {
   /** Adds the output `deadLetters`, for elements that cannot be decoded. */
-  withDeadLetters(): Transform<
-    PCollection<unknown>,
-    ByRecordName<Records> & { deadLetters: PCollection<DeadLetter> }
-  >;
-}
+  withDeadLetters(): Reading<ByRecordName<Records> & DeadLetters, Replaced & DeadLetters, Given, Exact>;
+};
+
+/** A collection of the properties that a reader replaces. */
+export type Replacing<Value, Given, Exact> = PCollection<ReadProperties<Value, Given, Exact extends true ? null : never>>;
 
 /**
- * What `FromAvro`, `FromConfluentAvro` and `FromAzureAvro` share. They take bounded and unbounded
- * input, emit exactly one element for each, and keep timestamps and windows.
+ * What the readers share. They take bounded and unbounded input, emit one element for each, and
+ * keep timestamps and windows. `Out` is what is emitted, and `Value` one decoded value. Types are
+ * `Exact` about nulls once the reader has been told what to do with tombstones.
  */
-export abstract class ReadTransform<Out> extends Transform<PCollection<unknown>, PCollection<Out>> {
+export class ReadTransform<Out, Value = Out, Given = unknown, Exact = false> extends Transform<PCollection<unknown>, PCollection<Out>> {
+  /** For the compiler only: absent at run time. */
+  declare readonly __typing: ReadTyping<Replacing<Value, Given, Exact>, Given, Exact>;
   // Truly private, so that printing a transform shows no registry credential.
   readonly #setup: Setup;
   readonly #plan: () => DecodePlan;
 
   /** @internal */
-  protected constructor(setup: Setup, writerSchema?: Schema) {
+  constructor(setup: Setup, plan = prepareRead(setup)) {
     super(setup.owner);
     this.#setup = setup;
-    this.#plan = prepareRead(setup, writerSchema);
+    this.#plan = plan;
   }
 
   /** Adds the transform's steps to the pipeline. `apply` calls it. */
@@ -48,29 +57,52 @@ export abstract class ReadTransform<Out> extends Transform<PCollection<unknown>,
     return applyDoFn(input, "Decode", new DecodeFn(this.#plan())) as PCollection<Out>;
   }
 
+  /** Emits `null` for each tombstone, as by default, and has the output's type say so. */
+  keepTombstones(): ReadTransform<OrTombstone<Out, Given>, Value | null, Given, true> {
+    return new ReadTransform(this.#setup, () => ({ ...this.#plan(), dropTombstones: false }));
+  }
+
+  /** Emits nothing for a tombstone, and counts it in `avro.tombstonesDropped`. */
+  dropTombstones(): ReadTransform<Out, Value, Given, true> {
+    const { owner, registry, options } = this.#setup;
+    if (registry?.settings.isKey ?? options.field === "key") {
+      const problem = "a message with no key is not a tombstone";
+      throw invalidOption(owner, `${problem}; call dropTombstones() on the reader of the value`);
+    }
+    return new ReadTransform(this.#setup, () => ({ ...this.#plan(), dropTombstones: true }));
+  }
+
   /** Sends elements that cannot be decoded to a second output. A registry outage still fails. */
-  withDeadLetters(): Transform<PCollection<unknown>, WithDeadLetters<Out>> {
-    return this.#splitting([], "output", true);
+  withDeadLetters(): Reading<WithDeadLetters<Out>, { output: Replacing<Value, Given, Exact> } & DeadLetters, Given, Exact> {
+    return this.#splitting([], "output", true) as never;
   }
 
   /**
    * Gives each named record type a collection of its own. The records of a top-level union arrive
-   * unwrapped. The type argument maps each full name to its type.
+   * unwrapped. Their types come from generated schemas, or from a type argument that maps each
+   * full name to what is emitted for it.
    */
   byRecordName<Records extends object = never, Name extends string = keyof Records & string>(
     names: readonly Name[],
-  ): RecordSplitter<[Records] extends [never] ? Record<Name, Untyped> : Records> {
+  ): [Records] extends [never]
+    ? RecordSplitter<
+        { [Each in Name]: RetainsOriginal<Given> extends true ? Untyped : RecordNamed<Each, Value, Given> },
+        { [Each in Name]: Replacing<RecordNamed<Each, Value, Given>, Given, Exact> } & { other: Replacing<Untyped, Given, Exact> },
+        Given,
+        Exact
+      >
+    : RecordSplitter<Records> {
     checkRecordNames(this.#setup.owner, names);
-    return Object.assign(this.#splitting<never>(names, "other", false), {
-      withDeadLetters: () => this.#splitting<never>(names, "other", true),
-    });
+    return Object.assign(this.#splitting(names, "other", false), {
+      withDeadLetters: () => this.#splitting(names, "other", true),
+    }) as never;
   }
 
-  #splitting<Outputs extends Record<string, PCollection<Untyped>>>(
+  #splitting(
     recordNames: readonly string[],
     nameOfRest: string,
     deadLetters: boolean,
-  ): Transform<PCollection<unknown>, Outputs> {
+  ): Transform<PCollection<unknown>, Record<string, PCollection<unknown>>> {
     if (deadLetters) refuseTwoFailureModes(this.#setup);
     const tags = new Map(recordNames.map((name, index) => [name, recordTag(index)]));
     tags.set(nameOfRest, OUTPUT_TAG);
@@ -81,7 +113,7 @@ export abstract class ReadTransform<Out> extends Transform<PCollection<unknown>,
       const failure = deadLetters ? ({ kind: "dead-letter" } as const) : plan.failure;
       const tagged = applyDoFn(input, "Decode", new DecodeFn({ ...plan, failure, recordNames }));
       const outputs = splitByTag(tagged, [...tags.values()]);
-      return Object.fromEntries([...tags].map(([name, tag]) => [name, outputs[tag]])) as Outputs;
+      return Object.fromEntries([...tags].map(([name, tag]) => [name, outputs[tag]!]));
     });
   }
 }

@@ -30,14 +30,20 @@ export function blockingRegistry(spec: FormatSpec): BlockingRegistry {
     (method: keyof Session) =>
     (...args: unknown[]): never =>
       calls.call("callSession", [specText, method, args], deadlineMs) as never;
-  const rewrite = call("rewrite");
+  let keepEnv = false;
   return {
     getWriter: call("getWriter"),
     getById: call("getById"),
     getVersion: call("getVersion"),
     identify: call("identify"),
-    // A copy, or the whole pool or batch that the body is a view of would be cloned.
-    rewrite: (ticket, body) => rewrite(ticket, new Uint8Array(body)),
+    rewrite(ticket, body) {
+      // A copy, or the whole pool or batch that the body is a view of would be cloned.
+      const args = [ticket, new Uint8Array(body)];
+      // Rules read secrets from the environment, which is too slow to copy for each message.
+      const options = { keepEnv };
+      keepEnv = true;
+      return calls.call("callSession", [specText, "rewrite", args], deadlineMs, options) as never;
+    },
   };
 }
 

@@ -4,11 +4,14 @@ import {
   PlainDoFn,
   registerDoFns,
 } from "@avro-bridge/beam-runtime/internal";
+import type { Rewrite } from "@avro-bridge/core-codec/internal/codec";
 import { dataError } from "@avro-bridge/core-codec/internal/support";
 import { COUNTERS } from "../counters";
 import { type ElementShape, selectedValue, withProperty } from "../element-shape";
 import { type FailureMode, orNull, OUTPUT_TAG, recover } from "../failure-mode";
 import { writePlainKey } from "../plain-key";
+import { blockingRegistry } from "../registry/blocking-registry";
+import type { FormatSpec } from "../registry/format-spec";
 import { markMessage } from "./id-marks";
 import { type EncoderPlan, type PayloadEncoder, payloadEncoderFor } from "./payload-encoder";
 import { refuseClearDeadLetters, type WriteTarget } from "./write-target";
@@ -16,6 +19,8 @@ import { refuseClearDeadLetters, type WriteTarget } from "./write-target";
 /** Everything that a worker needs to encode. */
 export interface EncodePlan extends EncoderPlan {
   readonly owner: string;
+  /** Runs the schemas' rules. */
+  readonly registry?: FormatSpec;
   /** Absent if the schema is inferred: then it arrives as JSON in the side input. */
   readonly target?: WriteTarget;
   /** The half of a message that is being written, if the payload is one. */
@@ -34,6 +39,8 @@ registerDoFns("@avro-bridge/beam-transforms", { EncodeFn });
 
 class Encoding implements BundleHandler<unknown, unknown> {
   private encoder: PayloadEncoder | undefined;
+  private substituteEncoder: PayloadEncoder | undefined;
+  private readonly rewrite: Rewrite<Uint8Array> | undefined;
   private readonly encoded: { count: number };
   private readonly failures: { count: number };
 
@@ -42,6 +49,7 @@ class Encoding implements BundleHandler<unknown, unknown> {
     private readonly bundle: Bundle,
   ) {
     this.encoder = plan.target && this.encoderFor(plan.target);
+    this.rewrite = plan.registry && blockingRegistry(plan.registry).rewrite;
     this.encoded = bundle.counter(COUNTERS.encoded);
     this.failures = bundle.counter(COUNTERS.encodeFailures);
   }
@@ -49,25 +57,25 @@ class Encoding implements BundleHandler<unknown, unknown> {
   process(element: unknown): unknown[] {
     const { failure, shape } = this.plan;
     // Before any element can become a dead letter, as the schema may forbid those.
-    if (!this.encoder && this.bundle.sideInput() !== "") this.encoder = this.inferredEncoder();
+    this.encoder ??= this.inferredEncoder();
     try {
       const output =
         element === null
           ? null
-          : this.convert(element, selectedValue(element, shape), writePlainKey);
+          : this.convert(element, selectedValue(element, shape), this.encoder, writePlainKey);
       this.encoded.count++;
       return [failure.kind === "dead-letter" ? { [OUTPUT_TAG]: output } : output];
     } catch (error) {
       const output = recover(failure, element, error, (substitute) =>
-        this.convert(element, substitute, orNull(writePlainKey)),
+        this.convert(element, substitute, this.encoderOfSubstitutes(), orNull(writePlainKey)),
       );
       this.failures.count++;
       return [output];
     }
   }
 
-  private convert(element: unknown, value: unknown, writeKey: (key: unknown) => unknown): unknown {
-    const payload = value === null ? undefined : (this.encoder ??= this.inferredEncoder())(value);
+  private convert(element: unknown, value: unknown, encoder: PayloadEncoder | undefined, writeKey: (key: unknown) => unknown): unknown {
+    const payload = value === null ? undefined : (encoder ?? noSchema)(value, this.rewrite);
     const bytes = payload?.bytes ?? null;
     const { retainOriginal, plainKey, field = "value" } = this.plan.shape;
     if (!retainOriginal)
@@ -78,19 +86,27 @@ class Encoding implements BundleHandler<unknown, unknown> {
     return message;
   }
 
-  private inferredEncoder(): PayloadEncoder {
+  /** Where the schema is known beforehand, a substitute has underlying values. */
+  private encoderOfSubstitutes(): PayloadEncoder | undefined {
+    const { target, framing, codec } = this.plan;
+    if (!target) return this.encoder;
+    const data = { logicalTypes: false, limits: codec.data.limits };
+    return (this.substituteEncoder ??= payloadEncoderFor({ target, framing, codec: { data } }));
+  }
+
+  private inferredEncoder(): PayloadEncoder | undefined {
     const json = this.bundle.sideInput();
-    if (json === "")
-      throw dataError(
-        "INFERENCE_FAILED",
-        "no element has a value that a schema could be inferred from",
-      );
-    return this.encoderFor(JSON.parse(json) as WriteTarget);
+    return json === "" ? undefined : this.encoderFor(JSON.parse(json) as WriteTarget);
   }
 
   private encoderFor(target: WriteTarget): PayloadEncoder {
-    const { owner, failure, framing, registry, codec } = this.plan;
+    const { owner, failure, framing, codec } = this.plan;
     if (failure.kind === "dead-letter") refuseClearDeadLetters(owner, target);
-    return payloadEncoderFor({ target, framing, registry, codec });
+    return payloadEncoderFor({ target, framing, codec });
   }
+}
+
+function noSchema(): never {
+  const problem = "no element has a value that a schema could be inferred from";
+  throw dataError("INFERENCE_FAILED", problem);
 }

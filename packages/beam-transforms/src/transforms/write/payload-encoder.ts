@@ -4,10 +4,9 @@ import {
   compileBranchChooser,
   createFramedEncoder,
   encodeFramed,
+  type Rewrite,
 } from "@avro-bridge/core-codec/internal/codec";
 import { receiveOptions, type Shipped } from "../options/shipped-options";
-import { blockingRegistry } from "../registry/blocking-registry";
-import type { FormatSpec } from "../registry/format-spec";
 import { type FramingSpec, framingOf } from "../setup";
 import type { WriteTarget } from "./write-target";
 
@@ -17,31 +16,28 @@ export interface Payload {
   readonly header: Header | undefined;
 }
 
-export type PayloadEncoder = (value: unknown) => Payload;
+export type PayloadEncoder = (value: unknown, rewrite: Rewrite<Uint8Array> | undefined) => Payload;
 
 export interface EncoderPlan {
   readonly framing: FramingSpec;
-  /** Runs the schemas' rules. */
-  readonly registry?: FormatSpec;
   readonly codec: Shipped<EncoderOptions>;
 }
 
 export const payloadEncoderFor = cachedByJson(
   (plan: EncoderPlan & { readonly target: WriteTarget }): PayloadEncoder => {
-    const { target, framing, registry } = plan;
+    const { target, framing } = plan;
     const codec = receiveOptions(plan.codec);
     const encoders = target.schemas.map((schema): PayloadEncoder => {
       const encoder = createFramedEncoder(framingOf(framing), schema, codec);
       const { encode, header } = encoder;
       if (!encoder.rewritten) return (value) => ({ bytes: encode(value), header });
-      const { rewrite } = blockingRegistry(registry!);
-      return (value) => ({ bytes: encodeFramed(encoder, value, rewrite), header });
+      return (value, rewrite) => ({ bytes: encodeFramed(encoder, value, rewrite!), header });
     });
     if (target.union === undefined) return encoders[0]!;
     const choose = compileBranchChooser(target.union, codec);
-    return (event) => {
+    return (event, rewrite) => {
       const { index, value } = choose(event);
-      return encoders[index]!(value);
+      return encoders[index]!(value, rewrite);
     };
   },
 );

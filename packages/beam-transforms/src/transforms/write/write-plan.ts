@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { isBounded } from "@avro-bridge/beam-runtime/internal";
-import { createEncoder, type EncoderOptions } from "@avro-bridge/core-codec";
+import { createDecoder, createEncoder, type EncoderOptions } from "@avro-bridge/core-codec";
 import { encoderOptionRules, subjectOf } from "@avro-bridge/core-codec/internal/codec";
 import {
   inlineReferences,
@@ -46,6 +46,10 @@ export function prepareWrite(setup: Setup): (input: PCollection<unknown>) => Enc
   const schema = localSchema(options);
   if (schema !== undefined)
     return prepareWithSchema(setup, schemaText(schema, codecOf(setup).limits));
+  if (codecOf(setup).converters) {
+    const problem = 'an inferred schema would take converted values for records';
+    throw invalidOption(setup.owner, `"converters" needs a schema, as ${problem}`);
+  }
   checkOptions(setup.owner, { recordName: options.recordName }, { recordName: recordNameRule });
   if (registry) subjectIn(registry, SOME_RECORD);
   return (input) => {
@@ -131,8 +135,10 @@ function writeFailureMode(setup: Setup, schema: string | undefined): FailureMode
   }
   return failureModeOf(owner, options.onError, type, (substitute) => {
     try {
-      if (schema !== undefined) createEncoder(schema, codec)(substitute);
-      return substitute;
+      if (schema === undefined) return substitute;
+      // As underlying values, since a copy would lose getters and the classes of converted values.
+      const bytes = createEncoder(schema, codec)(substitute);
+      return createDecoder(schema, { logicalTypes: false, limits: codec.limits })(bytes);
     } catch (error) {
       throw unfitSubstitute(owner, options.onError, error);
     }
