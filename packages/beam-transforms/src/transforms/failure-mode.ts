@@ -1,7 +1,14 @@
 import { types } from "node:util";
 import { deserialize, serialize } from "node:v8";
-import { AvroBridgeError } from "@avro-bridge/core-codec";
-import type { AvroType } from "@avro-bridge/core-codec/internal/schema";
+import { cachedByJson } from "@avro-bridge/beam-runtime/internal";
+import {
+  AvroBridgeError,
+  createDecoder,
+  createEncoder,
+  type DecoderOptions,
+  type EncoderOptions,
+} from "@avro-bridge/core-codec";
+import { type AvroType, parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import {
   amendError,
   invalidOption,
@@ -10,39 +17,97 @@ import {
 } from "@avro-bridge/core-codec/internal/support";
 import type { DeadLetter } from "./message";
 import type { OnError } from "./options/common-options";
+import { receiveOptions, type Shipped, shipOptions } from "./options/shipped-options";
 import type { Setup } from "./setup";
 
 /** What a DoFn does with a data error. */
 export type FailureMode =
   | { readonly kind: "fail" | "dead-letter" }
-  | { readonly kind: "substitute"; readonly packed: string };
+  | { readonly kind: "substitute"; readonly packed: string; readonly avro?: AvroForm };
+
+/** Says that a substitute is packed as Avro, and how to decode it. */
+interface AvroForm {
+  readonly schema: string;
+  readonly codec: Shipped<DecoderOptions>;
+}
+
+const substituteDecoder = cachedByJson(({ schema, codec }: AvroForm) =>
+  createDecoder(schema, receiveOptions(codec)),
+);
+
+type Owned = Pick<Setup, "owner" | "options">;
 
 /** The tags of a DoFn's outputs, where it has several. */
 export const OUTPUT_TAG = "output";
 export const DEAD_LETTER_TAG = "deadLetters";
 
-/** Turns `onError` into a mode. `vet` refuses or normalises what stands in for a bad element. */
-export function failureModeOf(
-  owner: string,
-  onError: OnError<unknown> | undefined,
-  type: AvroType | undefined,
-  vet: (substitute: unknown) => unknown,
+/** Turns a reader's `onError` into a mode. `schema` is that of what it emits, if that is known. */
+export function readFailureMode(
+  { owner, options: { onError } }: Owned,
+  schema: string | undefined,
+  codec: DecoderOptions,
 ): FailureMode {
   if (onError === undefined || onError === "fail") return { kind: "fail" };
-  const substitute = onError === "null" ? nullRecord(owner, type) : onError.fallback;
-  const vetted = substitute === null ? null : vet(substitute);
-  if (hasGetters(vetted)) {
-    throw invalidOption(owner, '"onError.fallback" has getters, which its copy would lack; give plain data, or a schema');
+  if (onError === "null") return asCopy(owner, nullRecord(owner, typeOf(schema, codec)));
+  if (schema === undefined || onError.fallback === null) return asCopy(owner, onError.fallback);
+  return asAvro(owner, onError, onError.fallback, schema, codec);
+}
+
+/** Turns a writer's `onError` into a mode. `schema` is absent if it is yet to be inferred. */
+export function writeFailureMode(
+  { owner, options: { onError } }: Owned,
+  schema: string | undefined,
+  codec: EncoderOptions,
+): FailureMode {
+  if (onError === undefined || onError === "fail") return { kind: "fail" };
+  const type = typeOf(schema, codec);
+  if (onError === "null" && type && type.kind !== "record") {
+    throw unfitSubstitute(owner, onError, "it is not a record");
   }
+  const substitute = onError === "null" ? nullRecord(owner, type) : onError.fallback;
+  if (schema === undefined || substitute === null) return asCopy(owner, substitute);
+  const converters = Object.entries(codec.converters ?? {});
+  const oneWay = converters.find(([, each]) => each && !(each.decode && each.encode));
+  if (oneWay && onError !== "null") {
+    const problem = `a fallback travels as Avro, so converters["${oneWay[0]}"] needs both "decode" and "encode"`;
+    throw invalidOption(owner, problem);
+  }
+  return asAvro(owner, onError, substitute, schema, codec);
+}
+
+const typeOf = (schema: string | undefined, { limits }: EncoderOptions): AvroType | undefined =>
+  schema === undefined ? undefined : parseSchema(schema, limits).root;
+
+/** So it gets the schema's defaults, and loses no getter and no class of a converted value. */
+function asAvro(
+  owner: string,
+  onError: OnError<unknown>,
+  substitute: unknown,
+  schema: string,
+  { longs, logicalTypes, connectTypes, converters, limits, extraFields }: EncoderOptions,
+): FailureMode {
+  const codec = { longs, logicalTypes, connectTypes, converters, limits };
+  let bytes: Buffer;
+  try {
+    bytes = createEncoder(schema, { ...codec, extraFields })(substitute);
+    createDecoder(schema, codec)(bytes);
+  } catch (error) {
+    throw unfitSubstitute(owner, onError, error);
+  }
+  const avro = { schema, codec: shipOptions(owner, codec) };
+  return { kind: "substitute", packed: bytes.toString("base64"), avro };
+}
+
+function asCopy(owner: string, substitute: unknown): FailureMode {
   try {
     // JSON would lose bigints, bytes and dates. These bytes last only as long as the job.
-    return { kind: "substitute", packed: serialize(vetted).toString("base64") };
+    const packed = serialize(substitute).toString("base64");
+    if (!hasGetters(substitute)) return { kind: "substitute", packed };
   } catch {
-    throw invalidOption(
-      owner,
-      '"onError.fallback" must be plain data, with no functions or symbols',
-    );
+    // Refused below.
   }
+  const problem = "must be plain data, with no functions or symbols, and no getters of a class";
+  throw invalidOption(owner, `with no schema, "onError.fallback" ${problem}`);
 }
 
 /** Own getters are copied as values, but those of a class are not. */
@@ -51,7 +116,11 @@ function hasGetters(value: unknown, seen = new Set<unknown>()): boolean {
   if (ArrayBuffer.isView(value) || types.isDate(value)) return false;
   seen.add(value);
   if (types.isMap(value)) return [...value.values()].some((item) => hasGetters(item, seen));
-  for (let up = Object.getPrototypeOf(value) as object | null; up; up = Object.getPrototypeOf(up) as object | null) {
+  for (
+    let up = Object.getPrototypeOf(value) as object | null;
+    up;
+    up = Object.getPrototypeOf(up) as object | null
+  ) {
     const members = Object.entries(Object.getOwnPropertyDescriptors(up));
     if (members.some(([name, member]) => "get" in member && name !== "__proto__")) return true;
   }
@@ -71,7 +140,7 @@ function nullRecord(owner: string, type: AvroType | undefined): unknown {
 }
 
 /** Reports a substitute that the schema refuses as the mistake in the options that it is. */
-export function unfitSubstitute(
+function unfitSubstitute(
   owner: string,
   onError: OnError<unknown> | undefined,
   error: unknown,
@@ -87,7 +156,7 @@ export function refuseTwoFailureModes({
   owner,
   options: { onError },
   onErrorIsDefault,
-}: Pick<Setup, "owner" | "options" | "onErrorIsDefault">): void {
+}: Owned & Pick<Setup, "onErrorIsDefault">): void {
   if (onError === undefined || onError === "fail" || onErrorIsDefault) return;
   throw invalidOption(
     owner,
@@ -108,7 +177,10 @@ export function recover(
 ): unknown {
   if (mode.kind === "fail" || !isDataError(error)) throw located(error, element);
   // Unpacked each time, so that no two outputs share an object.
-  if (mode.kind === "substitute") return emit(deserialize(Buffer.from(mode.packed, "base64")));
+  if (mode.kind === "substitute") {
+    const packed = Buffer.from(mode.packed, "base64");
+    return emit(mode.avro ? substituteDecoder(mode.avro)(packed) : deserialize(packed));
+  }
   const { code, message, path, schemaId } = error;
   const letter: DeadLetter = {
     element,

@@ -36,7 +36,11 @@ const OWNER = "FromAvro";
  * Decodes bare Avro. The schema may come from a Confluent registry, which is asked once, while the
  * pipeline is built. `T` is the emitted element.
  */
-export class FromAvro<T = Untyped, R extends Retain = Retain, const Given = unknown> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
+export class FromAvro<
+  T = Untyped,
+  R extends Retain = Retain,
+  const Given = unknown,
+> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
   constructor(options: FromAvroOptions<T, R> & Inferring<Given>) {
     const kind = bareOrOwnFormat(OWNER, "reader", options, { writerSchema: option.any });
     const setup = setUp(kind, options);

@@ -26,7 +26,11 @@ const OWNER = "FromAzureAvro";
  * first meets its id. With no schema chosen, each message is read by its own. `evolution` is
  * `"no-data-loss"` by default. `T` is the emitted element.
  */
-export class FromAzureAvro<T = Untyped, R extends Retain = Retain, const Given = unknown> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
+export class FromAzureAvro<
+  T = Untyped,
+  R extends Retain = Retain,
+  const Given = unknown,
+> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
   constructor(options: FromAzureAvroOptions<T, R> & Inferring<Given>) {
     super(setUp({ owner: OWNER, role: "reader", format }, options));
   }

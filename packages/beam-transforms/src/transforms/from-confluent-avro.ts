@@ -26,7 +26,11 @@ const OWNER = "FromConfluentAvro";
  * it first meets its id. With no schema chosen, each message is read by its own; with no registry,
  * the id is skipped and the chosen schema is taken for the writer's. `T` is the emitted element.
  */
-export class FromConfluentAvro<T = Untyped, R extends Retain = Retain, const Given = unknown> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
+export class FromConfluentAvro<
+  T = Untyped,
+  R extends Retain = Retain,
+  const Given = unknown,
+> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
   constructor(options: FromConfluentAvroOptions<T, R> & Inferring<Given>) {
     const setup = setUp(
       { owner: OWNER, role: "reader", format, registryIsOptional: true },

@@ -36,7 +36,11 @@ const OWNER = "ToAvro";
  * Encodes values as bare Avro. The schema may be fetched from a Confluent registry, or registered
  * in one; with none chosen, it is inferred.
  */
-export class ToAvro<T = Untyped, const Given = unknown> extends WriteTransform<NoInfer<WriterInput<T, Given>>, OptionOf<Given, "format"> extends undefined ? Buffer : Untyped, Given> {
+export class ToAvro<T = Untyped, const Given = unknown> extends WriteTransform<
+  NoInfer<WriterInput<T, Given>>,
+  OptionOf<Given, "format"> extends undefined ? Buffer : Untyped,
+  Given
+> {
   constructor(given?: ToAvroOptions<T> & Inferring<Given>) {
     const options = given === undefined ? {} : given;
     super(setUp(bareOrOwnFormat(OWNER, "writer", options), options));

@@ -33,7 +33,11 @@ const OWNER = "ToAzureAvro";
  * with no schema chosen, one is inferred and its id is settled on a worker. With no `name`, each
  * record of a top-level union is written under its own.
  */
-export class ToAzureAvro<T = Untyped, const Given = unknown> extends WriteTransform<NoInfer<WriterInput<T, Given>>, Framed<Given, PayloadWithHeaders>, Given> {
+export class ToAzureAvro<T = Untyped, const Given = unknown> extends WriteTransform<
+  NoInfer<WriterInput<T, Given>>,
+  Framed<Given, PayloadWithHeaders>,
+  Given
+> {
   constructor(options: ToAzureAvroOptions<T> & Inferring<Given>) {
     super(setUp({ owner: OWNER, role: "writer", format }, options));
   }

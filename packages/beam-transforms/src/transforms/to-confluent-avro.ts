@@ -22,7 +22,11 @@ const OWNER = "ToConfluentAvro";
  * built; with no schema chosen, one is inferred and its id is settled on a worker. Under a record
  * strategy, each record of a top-level union is written under its own subject.
  */
-export class ToConfluentAvro<T = Untyped, const Given = unknown> extends WriteTransform<NoInfer<WriterInput<T, Given>>, Framed<Given, ConfluentPayload<OptionOf<Given, "registry">>>, Given> {
+export class ToConfluentAvro<T = Untyped, const Given = unknown> extends WriteTransform<
+  NoInfer<WriterInput<T, Given>>,
+  Framed<Given, ConfluentPayload<OptionOf<Given, "registry">>>,
+  Given
+> {
   constructor(options: ToConfluentAvroOptions<T> & Inferring<Given>) {
     super(setUp({ owner: OWNER, role: "writer", format }, options));
   }

@@ -9,7 +9,8 @@ import type {
 import type { FetchedSchema, LocalSchema, RegisterOptions, Without } from "./common-options";
 
 /** A Confluent registry, a subject in it, and at most one way to choose a schema. */
-export type ConfluentOptions<T> = SubjectOptions & ContractOptions &
+export type ConfluentOptions<T> = SubjectOptions &
+  ContractOptions &
   (LocalSchema<T> | FetchedSchema<T>) & {
     /** A URL, a config, or the Java client's property map. */
     readonly registry: ConfluentRegistryInput;
@@ -20,7 +21,13 @@ export type ConfluentWriteOptions<T> = ConfluentOptions<T> & RegisterOptions & S
 
 /** Forbids the options that mean nothing without a registry. */
 export type NoRegistry = Without<
-  "registry" | "subject" | "topic" | "strategy" | "autoRegister" | keyof SubmitOptions | keyof ContractOptions
+  | "registry"
+  | "subject"
+  | "topic"
+  | "strategy"
+  | "autoRegister"
+  | keyof SubmitOptions
+  | keyof ContractOptions
 >;
 
 /** An Azure registry, and the place of a schema in it. */

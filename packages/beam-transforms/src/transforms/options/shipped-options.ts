@@ -31,7 +31,7 @@ export function shipOptions<Options extends object>(
   const code: Record<string, string> = {};
   for (const [name, value] of Object.entries(options)) {
     if (isJson(value)) data[name] = value;
-    else code[name] = shipValue(value, `the option "${name}" of ${owner}`);
+    else code[name] = shipValue(value, `${owner}: the option "${name}"`);
   }
   return { data: data as Partial<Options>, ...(Object.keys(code).length > 0 && { code }) };
 }

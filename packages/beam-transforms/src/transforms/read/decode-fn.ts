@@ -6,7 +6,7 @@ import {
   cachedByJson,
 } from "@avro-bridge/beam-runtime/internal";
 import type { DecoderOptions, Envelope, SchemaId } from "@avro-bridge/core-codec";
-import { compileDecoder, FramedDecoder, type WriterSchema } from "@avro-bridge/core-codec/internal/codec";
+import { FramedDecoder, type WriterSchema } from "@avro-bridge/core-codec/internal/codec";
 import * as support from "@avro-bridge/core-codec/internal/support";
 import { COUNTERS } from "../counters";
 import { type ElementShape, propertyOf, withProperty } from "../element-shape";
@@ -34,8 +34,6 @@ interface DecoderPlan {
 export interface DecodePlan extends DecoderPlan {
   readonly shape: ElementShape;
   readonly failure: FailureMode;
-  /** Set if the substitute is Avro bytes, and not a value: the schema that they are read by. */
-  readonly substituteSchema?: string;
   readonly dropTombstones?: boolean;
   /** Set if outputs are tagged: the records that have an output of their own. */
   readonly recordNames?: readonly string[];
@@ -63,7 +61,6 @@ class Decoding implements BundleHandler<unknown, unknown> {
   private readonly decoded: { count: number };
   private readonly failures: { count: number };
   private readonly dropped: { count: number } | undefined;
-  private readonly readSubstitute: (substitute: unknown) => unknown;
 
   constructor(
     private readonly plan: DecodePlan,
@@ -85,9 +82,6 @@ class Decoding implements BundleHandler<unknown, unknown> {
     this.decoded = bundle.counter(COUNTERS.decoded);
     this.failures = bundle.counter(COUNTERS.decodeFailures);
     this.dropped = plan.dropTombstones ? bundle.counter(COUNTERS.tombstonesDropped) : undefined;
-    const read = plan.substituteSchema && compileDecoder(plan.substituteSchema, codec);
-    this.readSubstitute = (substitute) =>
-      read && substitute !== null ? read(substitute as Uint8Array, 0) : substitute;
   }
 
   process(element: unknown): unknown[] {
@@ -101,7 +95,7 @@ class Decoding implements BundleHandler<unknown, unknown> {
       return [output];
     } catch (error) {
       const output = recover(this.plan.failure, element, error, (substitute) =>
-        this.tagged(OUTPUT_TAG, this.place(element, this.readSubstitute(substitute), orNull(readPlainKey))),
+        this.tagged(OUTPUT_TAG, this.place(element, substitute, orNull(readPlainKey))),
       );
       this.failures.count++;
       return [output];

@@ -1,8 +1,8 @@
-import { createDecoder, createEncoder, type Schema } from "@avro-bridge/core-codec";
+import { createDecoder, type Schema } from "@avro-bridge/core-codec";
 import { type FoundSchema, subjectOf } from "@avro-bridge/core-codec/internal/codec";
 import { localSchema, parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import { shapeOf } from "../element-shape";
-import { type FailureMode, failureModeOf, unfitSubstitute } from "../failure-mode";
+import { readFailureMode } from "../failure-mode";
 import type { ReadCodecOptions } from "../options/common-options";
 import { fetchesSchema, pick, readCodecRules } from "../options/common-rules";
 import { shipOptions } from "../options/shipped-options";
@@ -48,7 +48,6 @@ function planRead(
     codec: shipOptions(setup.owner, codec),
     shape: shapeOf(setup.options),
     failure: readFailureMode(setup, reader ?? writer, options),
-    substituteSchema: typeof setup.options.onError === "object" ? (reader ?? writer) : undefined,
   };
 }
 
@@ -71,25 +70,4 @@ function writersOf(
   if (framing === "single-object") return { from: "fingerprints", schemas };
   // The options were checked: with no registry to ask, there is a schema.
   return { from: "options", schema: schemas[0]! };
-}
-
-function readFailureMode(
-  { owner, options: { onError } }: Setup,
-  schema: string | undefined,
-  codec: ReadCodecOptions,
-): FailureMode {
-  const { longs, logicalTypes, connectTypes, converters, limits } = codec;
-  const type = schema === undefined ? undefined : parseSchema(schema, limits).root;
-  return failureModeOf(owner, onError, type, (substitute) => {
-    if (schema === undefined || onError === "null") return substitute;
-    try {
-      // As Avro, so that it gets the defaults and the types of a decoded record, converted too.
-      const mapping = { longs, logicalTypes, connectTypes, converters, limits };
-      const bytes = createEncoder(schema, mapping)(substitute);
-      createDecoder(schema, codec)(bytes);
-      return bytes;
-    } catch (error) {
-      throw unfitSubstitute(owner, onError, error);
-    }
-  });
 }

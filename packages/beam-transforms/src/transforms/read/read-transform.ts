@@ -18,27 +18,46 @@ export type ByRecordName<Records> = { [Name in keyof Records]: PCollection<Recor
 };
 
 /** A reader's transform, which emits `Outputs`, or whole elements with what `Replaced` holds. */
-export type Reading<Outputs extends Record<string, PCollection<Untyped>>, Replaced, Given, Exact> = Transform<PCollection<unknown>, Outputs> &
-  Typed<ReadTyping<Replaced, Given, Exact>>;
+export type Reading<
+  Outputs extends Record<string, PCollection<Untyped>>,
+  Replaced,
+  Given,
+  Exact,
+> = Transform<PCollection<unknown>, Outputs> & Typed<ReadTyping<Replaced, Given, Exact>>;
 
 /** The output that `withDeadLetters()` adds. */
 export type DeadLetters = { deadLetters: PCollection<DeadLetter> };
 
 /** A reader that sorts records by their type. */
-export type RecordSplitter<Records, Replaced = unknown, Given = unknown, Exact = false> = Reading<ByRecordName<Records>, Replaced, Given, Exact> & {
+export type RecordSplitter<Records, Replaced = unknown, Given = unknown, Exact = false> = Reading<
+  ByRecordName<Records>,
+  Replaced,
+  Given,
+  Exact
+> & {
   /** Adds the output `deadLetters`, for elements that cannot be decoded. */
-  withDeadLetters(): Reading<ByRecordName<Records> & DeadLetters, Replaced & DeadLetters, Given, Exact>;
+  withDeadLetters(): Reading<
+    ByRecordName<Records> & DeadLetters,
+    Replaced & DeadLetters,
+    Given,
+    Exact
+  >;
 };
 
 /** A collection of the properties that a reader replaces. */
-export type Replacing<Value, Given, Exact> = PCollection<ReadProperties<Value, Given, Exact extends true ? null : never>>;
+export type Replacing<Value, Given, Exact> = PCollection<
+  ReadProperties<Value, Given, Exact extends true ? null : never>
+>;
 
 /**
  * What the readers share. They take bounded and unbounded input, emit one element for each, and
  * keep timestamps and windows. `Out` is what is emitted, and `Value` one decoded value. Types are
  * `Exact` about nulls once the reader has been told what to do with tombstones.
  */
-export class ReadTransform<Out, Value = Out, Given = unknown, Exact = false> extends Transform<PCollection<unknown>, PCollection<Out>> {
+export class ReadTransform<Out, Value = Out, Given = unknown, Exact = false> extends Transform<
+  PCollection<unknown>,
+  PCollection<Out>
+> {
   /** For the compiler only: absent at run time. */
   declare readonly __typing: ReadTyping<Replacing<Value, Given, Exact>, Given, Exact>;
   // Truly private, so that printing a transform shows no registry credential.
@@ -73,7 +92,12 @@ export class ReadTransform<Out, Value = Out, Given = unknown, Exact = false> ext
   }
 
   /** Sends elements that cannot be decoded to a second output. A registry outage still fails. */
-  withDeadLetters(): Reading<WithDeadLetters<Out>, { output: Replacing<Value, Given, Exact> } & DeadLetters, Given, Exact> {
+  withDeadLetters(): Reading<
+    WithDeadLetters<Out>,
+    { output: Replacing<Value, Given, Exact> } & DeadLetters,
+    Given,
+    Exact
+  > {
     return this.#splitting([], "output", true) as never;
   }
 
@@ -86,8 +110,14 @@ export class ReadTransform<Out, Value = Out, Given = unknown, Exact = false> ext
     names: readonly Name[],
   ): [Records] extends [never]
     ? RecordSplitter<
-        { [Each in Name]: RetainsOriginal<Given> extends true ? Untyped : RecordNamed<Each, Value, Given> },
-        { [Each in Name]: Replacing<RecordNamed<Each, Value, Given>, Given, Exact> } & { other: Replacing<Untyped, Given, Exact> },
+        {
+          [Each in Name]: RetainsOriginal<Given> extends true
+            ? Untyped
+            : RecordNamed<Each, Value, Given>;
+        },
+        { [Each in Name]: Replacing<RecordNamed<Each, Value, Given>, Given, Exact> } & {
+          other: Replacing<Untyped, Given, Exact>;
+        },
         Given,
         Exact
       >

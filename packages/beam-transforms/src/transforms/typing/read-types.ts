@@ -49,8 +49,7 @@ export type OrTombstone<Emitted, Given> = unknown extends Given
 
 /** The record of one full name, as far as the types of the schemas tell. */
 export type RecordNamed<Name, Value, Given> = [
-  | WrappedIn<Value, Name>
-  | DecodedValue<ValueNamed<OptionOf<Given, "schema">, Name>, Given>,
+  WrappedIn<Value, Name> | DecodedValue<ValueNamed<OptionOf<Given, "schema">, Name>, Given>,
 ] extends [infer Found]
   ? [Found] extends [never]
     ? Untyped
@@ -58,11 +57,13 @@ export type RecordNamed<Name, Value, Given> = [
   : never;
 
 /** The record that a member of a wrapped union holds under its name. */
-export type WrappedIn<Value, Name> = unknown extends Value ? never : Value extends object
-  ? [keyof Value] extends [Name]
-    ? Value[keyof Value]
-    : never
-  : never;
+export type WrappedIn<Value, Name> = unknown extends Value
+  ? never
+  : Value extends object
+    ? [keyof Value] extends [Name]
+      ? Value[keyof Value]
+      : never
+    : never;
 
 /** The type of that one of some generated schemas which has this name. */
 export type ValueNamed<Schemas, Name> = Schemas extends readonly (infer Each)[]

@@ -18,11 +18,10 @@ export type AnyText = string & { readonly __anyText: true };
 /** All that the encoder takes where the decoder gives `T`. `Name` is the field that holds it. */
 export type Encodable<T, Schema = unknown, Name = Untyped> = unknown extends T
   ? unknown
-  :
-      | EncodableBranch<T, T, Schema, Name>
-      | (null extends T
-          ? { readonly [branch: string]: EncodableBranch<NonNullable<T>, T, Schema, Name> }
-          : never);
+  : | EncodableBranch<T, T, Schema, Name>
+    | (null extends T
+        ? { readonly [branch: string]: EncodableBranch<NonNullable<T>, T, Schema, Name> }
+        : never);
 
 /** {@link Encodable}, for one branch of `Union`. */
 export type EncodableBranch<T, Union, Schema, Name> = T extends null | undefined
@@ -44,15 +43,13 @@ export type EncodableBranch<T, Union, Schema, Name> = T extends null | undefined
               : HasMethods<T> extends true
                 ? T
                 : string extends keyof T
-                  ?
-                      | { readonly [key: string]: Encodable<T[keyof T], Schema, Name> }
-                      | ReadonlyMap<string, Encodable<T[keyof T], Schema, Name>>
-                  :
-                      | EncodableRecord<T, Schema, Marked<Schema, "__defaults">>
-                      // The bare value of a wrapped union.
-                      | ([NonNullable<Union>] extends [T]
-                          ? never
-                          : Encodable<T[keyof T], Schema, Name>);
+                  ? | { readonly [key: string]: Encodable<T[keyof T], Schema, Name> }
+                    | ReadonlyMap<string, Encodable<T[keyof T], Schema, Name>>
+                  : | EncodableRecord<T, Schema, Marked<Schema, "__defaults">>
+                    // The bare value of a wrapped union.
+                    | ([NonNullable<Union>] extends [T]
+                        ? never
+                        : Encodable<T[keyof T], Schema, Name>);
 
 /** A long takes ISO text only in a field that is known to have a logical type. */
 export type TextOfTime<Logical, Name> = string extends Logical
@@ -64,34 +61,32 @@ export type TextOfTime<Logical, Name> = string extends Logical
 /** A record may lack the fields that have a default or allow null. */
 export type EncodableRecord<T, Schema, Defaults> = {
   readonly [Name in keyof T]?:
-    | Encodable<T[Name], Schema, Name>
-    | (string extends Defaults ? null : never);
+    Encodable<T[Name], Schema, Name> | (string extends Defaults ? null : never);
 } & {
-  readonly [Name in keyof T as Name extends Defaults ? never : null extends T[Name] ? never : Name]: Encodable<
-    T[Name],
-    Schema,
-    Name
-  >;
+  readonly [
+    Name in keyof T as Name extends Defaults ? never : null extends T[Name] ? never : Name
+  ]: Encodable<T[Name], Schema, Name>;
 };
 
 /** `T`, with `any` for each part that the compiler knows too little of to refuse. */
-export type Unrefuted<T> = Record<string, unknown> extends T
-  ? unknown extends T[keyof T]
-    ? Untyped
-    : [keyof T] extends [never]
+export type Unrefuted<T> =
+  Record<string, unknown> extends T
+    ? unknown extends T[keyof T]
       ? Untyped
-      : T
-  : T extends string
-    ? string extends T
-      ? AnyText
-      : T
-    : T extends Date | Uint8Array | ((...args: never[]) => unknown)
-      ? T
-      : T extends readonly unknown[]
-        ? { [Index in keyof T]: Unrefuted<T[Index]> }
-        : HasMethods<T> extends true
-          ? T
-          : { [Name in keyof T]: Unrefuted<T[Name]> };
+      : [keyof T] extends [never]
+        ? Untyped
+        : T
+    : T extends string
+      ? string extends T
+        ? AnyText
+        : T
+      : T extends Date | Uint8Array | ((...args: never[]) => unknown)
+        ? T
+        : T extends readonly unknown[]
+          ? { [Index in keyof T]: Unrefuted<T[Index]> }
+          : HasMethods<T> extends true
+            ? T
+            : { [Name in keyof T]: Unrefuted<T[Name]> };
 
 /** The elements that a writer with these options takes. One that handles bad records takes any. */
 export type WriterInput<T, Given> = unknown extends T
@@ -137,7 +132,9 @@ export type Framed<Given, Default> =
 /** Bytes, unless the registry may be a property map that asks for a header. */
 export type ConfluentPayload<Registry> = Registry extends string | { readonly url: unknown }
   ? Buffer
-  : [Extract<"key.schema.id.serializer" | "value.schema.id.serializer", keyof Registry>] extends [never]
+  : [Extract<"key.schema.id.serializer" | "value.schema.id.serializer", keyof Registry>] extends [
+        never,
+      ]
     ? unknown extends Registry
       ? Untyped
       : Buffer
@@ -150,13 +147,12 @@ export type Encoded<Payload, Given> =
 /** `null` if an element of type `In` may be written as a tombstone. */
 export type TombstoneFrom<In, Given> = unknown extends In
   ? never
-  :
-      | (OptionOf<Given, "onError"> extends { readonly fallback: null } ? null : never)
-      | ([OptionOf<Given, "field">, RetainsOriginal<Given>] extends [undefined, false]
-          ? Extract<In, null>
-          : In extends null
-            ? null
-            : NullIn<In[FieldOf<Given> & keyof In]>);
+  : | (OptionOf<Given, "onError"> extends { readonly fallback: null } ? null : never)
+    | ([OptionOf<Given, "field">, RetainsOriginal<Given>] extends [undefined, false]
+        ? Extract<In, null>
+        : In extends null
+          ? null
+          : NullIn<In[FieldOf<Given> & keyof In]>);
 
 /** `null` if a known type allows it, or allows `undefined`. */
 export type NullIn<T> = unknown extends T ? never : T extends null | undefined ? null : never;

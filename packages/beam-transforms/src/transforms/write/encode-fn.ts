@@ -39,7 +39,6 @@ registerDoFns("@avro-bridge/beam-transforms", { EncodeFn });
 
 class Encoding implements BundleHandler<unknown, unknown> {
   private encoder: PayloadEncoder | undefined;
-  private substituteEncoder: PayloadEncoder | undefined;
   private readonly rewrite: Rewrite<Uint8Array> | undefined;
   private readonly encoded: { count: number };
   private readonly failures: { count: number };
@@ -62,20 +61,20 @@ class Encoding implements BundleHandler<unknown, unknown> {
       const output =
         element === null
           ? null
-          : this.convert(element, selectedValue(element, shape), this.encoder, writePlainKey);
+          : this.convert(element, selectedValue(element, shape), writePlainKey);
       this.encoded.count++;
       return [failure.kind === "dead-letter" ? { [OUTPUT_TAG]: output } : output];
     } catch (error) {
       const output = recover(failure, element, error, (substitute) =>
-        this.convert(element, substitute, this.encoderOfSubstitutes(), orNull(writePlainKey)),
+        this.convert(element, substitute, orNull(writePlainKey)),
       );
       this.failures.count++;
       return [output];
     }
   }
 
-  private convert(element: unknown, value: unknown, encoder: PayloadEncoder | undefined, writeKey: (key: unknown) => unknown): unknown {
-    const payload = value === null ? undefined : (encoder ?? noSchema)(value, this.rewrite);
+  private convert(element: unknown, value: unknown, writeKey: (key: unknown) => unknown): unknown {
+    const payload = value === null ? undefined : (this.encoder ?? noSchema)(value, this.rewrite);
     const bytes = payload?.bytes ?? null;
     const { retainOriginal, plainKey, field = "value" } = this.plan.shape;
     if (!retainOriginal)
@@ -84,14 +83,6 @@ class Encoding implements BundleHandler<unknown, unknown> {
     if (plainKey) message.key = writeKey(message.key ?? null);
     if (this.plan.side) markMessage(message, this.plan.side === "key", payload?.header);
     return message;
-  }
-
-  /** Where the schema is known beforehand, a substitute has underlying values. */
-  private encoderOfSubstitutes(): PayloadEncoder | undefined {
-    const { target, framing, codec } = this.plan;
-    if (!target) return this.encoder;
-    const data = { logicalTypes: false, limits: codec.data.limits };
-    return (this.substituteEncoder ??= payloadEncoderFor({ target, framing, codec: { data } }));
   }
 
   private inferredEncoder(): PayloadEncoder | undefined {

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { isBounded } from "@avro-bridge/beam-runtime/internal";
-import { createDecoder, createEncoder, type EncoderOptions } from "@avro-bridge/core-codec";
+import type { EncoderOptions } from "@avro-bridge/core-codec";
 import { encoderOptionRules, subjectOf } from "@avro-bridge/core-codec/internal/codec";
 import {
   inlineReferences,
@@ -18,7 +18,7 @@ import {
 import type { PCollection } from "apache-beam";
 import { avroSchemaOfRows } from "../../rows/beam-to-avro";
 import { shapeOf } from "../element-shape";
-import { type FailureMode, failureModeOf, unfitSubstitute } from "../failure-mode";
+import { writeFailureMode } from "../failure-mode";
 import { fetchesSchema, pick } from "../options/common-rules";
 import { shipOptions } from "../options/shipped-options";
 import { fetchChosenSchema } from "../registry/blocking-registry";
@@ -47,7 +47,7 @@ export function prepareWrite(setup: Setup): (input: PCollection<unknown>) => Enc
   if (schema !== undefined)
     return prepareWithSchema(setup, schemaText(schema, codecOf(setup).limits));
   if (codecOf(setup).converters) {
-    const problem = 'an inferred schema would take converted values for records';
+    const problem = "an inferred schema would take converted values for records";
     throw invalidOption(setup.owner, `"converters" needs a schema, as ${problem}`);
   }
   checkOptions(setup.owner, { recordName: options.recordName }, { recordName: recordNameRule });
@@ -75,7 +75,10 @@ function prepareWithSchema(setup: Setup, text: string): () => EncodePlan {
   // A schema with references is whole only once they are fetched.
   const isWhole = !registry?.settings.references?.length;
   // For its checks, which should come before anything is registered.
-  if (isWhole) writeFailureMode(setup, text);
+  if (isWhole) {
+    parseSchema(text, codecOf(setup).limits);
+    writeFailureMode(setup, text, codecOf(setup));
+  }
   const eventTypes = isWhole && registry ? eventTypesOf(text, registry) : undefined;
   const texts = eventTypes ?? [text];
   if (registry) for (const each of texts) subjectIn(registry, each);
@@ -106,7 +109,11 @@ function eventTypesOf(text: string, registry: ChosenFormat): string[] | undefine
 }
 
 function planWrite(setup: Setup, target: WriteTarget | undefined): EncodePlan {
-  const failure = writeFailureMode(setup, target?.union ?? target?.schemas[0]?.schema);
+  const failure = writeFailureMode(
+    setup,
+    target?.union ?? target?.schemas[0]?.schema,
+    codecOf(setup),
+  );
   return {
     owner: setup.owner,
     framing: setup.framing,
@@ -124,23 +131,4 @@ function sideOf({ framing, registry, options }: Setup): EncodePlan["side"] {
   const isFramed = typeof framing !== "string";
   if (field === "key" || (isFramed && registry?.settings.isKey)) return "key";
   return field === "value" || isFramed ? "value" : undefined;
-}
-
-function writeFailureMode(setup: Setup, schema: string | undefined): FailureMode {
-  const { owner, options } = setup;
-  const codec = codecOf(setup);
-  const type = schema === undefined ? undefined : parseSchema(schema, codec.limits).root;
-  if (options.onError === "null" && type && type.kind !== "record") {
-    throw unfitSubstitute(owner, options.onError, "it is not a record");
-  }
-  return failureModeOf(owner, options.onError, type, (substitute) => {
-    try {
-      if (schema === undefined) return substitute;
-      // As underlying values, since a copy would lose getters and the classes of converted values.
-      const bytes = createEncoder(schema, codec)(substitute);
-      return createDecoder(schema, { logicalTypes: false, limits: codec.limits })(bytes);
-    } catch (error) {
-      throw unfitSubstitute(owner, options.onError, error);
-    }
-  });
 }

@@ -15,7 +15,10 @@ import { refuseClearDeadLetters } from "./write-target";
  * What the writers share. They emit exactly one element for each,
  * and keep timestamps and windows. The input may be unbounded, unless the schema is inferred.
  */
-export abstract class WriteTransform<Takes, Payload, Given> extends Transform<PCollection<Takes>, PCollection<Encoded<Payload, Given>>> {
+export abstract class WriteTransform<Takes, Payload, Given> extends Transform<
+  PCollection<Takes>,
+  PCollection<Encoded<Payload, Given>>
+> {
   /** For the compiler only: absent at run time. */
   declare readonly __typing: WriteTyping<Takes, Payload, Given, undefined>;
   // Truly private, so that printing a transform shows no registry credential.
@@ -36,7 +39,7 @@ export abstract class WriteTransform<Takes, Payload, Given> extends Transform<PC
 
   /** Sends elements that cannot be encoded to a second output. A registry outage still fails. */
   withDeadLetters(): Transform<PCollection<unknown>, WithDeadLetters<Encoded<Payload, Given>>> &
- Typed<WriteTyping<unknown, Payload, Given, Pick<WithDeadLetters<never>, "deadLetters">>> {
+    Typed<WriteTyping<unknown, Payload, Given, Pick<WithDeadLetters<never>, "deadLetters">>> {
     refuseTwoFailureModes(this.#setup);
     return transformOf(this.beamName, (input: PCollection<unknown>) => {
       const plan = this.#plan(input);
