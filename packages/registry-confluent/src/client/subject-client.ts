@@ -142,7 +142,7 @@ export class SubjectClient {
     if (this.#settings.role === "writer") {
       return { ...bare, ...(await this.#contracts?.forWriting(found, subject)) };
     }
-    await this.#contracts?.checkReader(found);
+    this.#contracts?.checkReader(found);
     return bare;
   }
 }

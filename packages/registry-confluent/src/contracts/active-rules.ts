@@ -20,6 +20,8 @@ export interface ActiveRule extends ContractRule {
 
 const TWO_WAY = { WRITE: "WRITEREAD", READ: "WRITEREAD", UPGRADE: "UPDOWN", DOWNGRADE: "UPDOWN" };
 
+export const isEncryption = ({ type }: ContractRule): boolean => type.startsWith("ENCRYPT");
+
 type NamedRule = Pick<ActiveRule, "name" | "type" | "holder">;
 
 export const describeRule = ({ name, type, holder }: NamedRule): string =>

@@ -1,13 +1,13 @@
-import { AvroBridgeError, canonicalForm, type SchemaId } from "@avro-bridge/core-codec";
+import { AvroBridgeError, type SchemaId } from "@avro-bridge/core-codec";
 import { amendError } from "@avro-bridge/core-codec/internal/support";
 import { onceEach } from "../client/once";
 import type { RestApi } from "../client/rest-api";
 import type { SchemaStore } from "../client/schema-store";
 import type { ConfluentSchema } from "../client/types";
-import { type ActiveRule, activeRules } from "./active-rules";
+import { type ActiveRule, activeRules, isEncryption } from "./active-rules";
 import type { ContractSettings } from "./contract-options";
 import type * as Rewriting from "./rewriting";
-import { VersionHistory } from "./version-history";
+import { formOf, VersionHistory } from "./version-history";
 
 export type RuleCodecOptions = Rewriting.RuleCodecOptions;
 
@@ -27,8 +27,6 @@ interface Ticket {
   readonly reader?: SchemaId;
   readonly migrations?: { readonly direction: "UPGRADE" | "DOWNGRADE"; readonly ids: SchemaId[] };
 }
-
-const encrypts = ({ type }: ActiveRule): boolean => type.startsWith("ENCRYPT");
 
 /** Works out which rules apply to a reader's or writer's messages, and runs them. */
 export class Contracts {
@@ -69,15 +67,15 @@ export class Contracts {
     } satisfies Ticket);
     this.#inHand.set(writer.id, writer);
     await this.#rewriteOf(rewrite);
-    const guarded = rules.some(encrypts) && !this.#settings.encryption?.clearDeadLetters;
+    const guarded = rules.some(isEncryption) && !this.#settings.encryption?.clearDeadLetters;
     return { rewrite, ...(guarded && { confidential: true }) };
   }
 
   /** Refuses a reader schema whose rules cannot run, before any message comes. */
-  async checkReader(reader: ConfluentSchema): Promise<void> {
+  checkReader(reader: ConfluentSchema): void {
     const upgrades = activeRules(reader, "migrationRules", "UPGRADE", this.#settings.java);
     const rules = [...this.#rulesOf(reader, "READ"), ...upgrades];
-    if (rules.length > 0) await this.#loadEngine().check(rules);
+    if (rules.length > 0) this.#loadEngine().check(rules);
   }
 
   /** `undefined` if no rule applies. */
@@ -90,7 +88,7 @@ export class Contracts {
     const differs =
       pinned !== undefined &&
       (pinned.id === undefined
-        ? canonicalForm(pinned.schema) !== canonicalForm(writer.schema)
+        ? ![undefined, formOf(pinned.schema)].includes(formOf(writer.schema))
         : pinned.id !== writer.id);
     if (!differs && ownRules.length === 0) return undefined;
 

@@ -1,6 +1,8 @@
 import { AvroBridgeError } from "@avro-bridge/core-codec";
 import { dataError } from "@avro-bridge/core-codec/internal/support";
 import { type ActiveRule, describeRule } from "./active-rules";
+import { isKeyRefused } from "./encryption/key-ring";
+import { Misfit } from "./plain-values";
 
 /**
  * One rule, ready to run. It gives the record to go on with, and never changes the one it got.
@@ -36,7 +38,7 @@ function isTolerated({ mayFail, type, direction }: ActiveRule, error: unknown): 
   if (!type.startsWith("ENCRYPT")) return error.family === "data";
   // A record never goes out in clear for want of a key, and an encrypted body is no record.
   if (direction === "WRITE" || type === "ENCRYPT_PAYLOAD") return false;
-  return error.family === "data" || error.code === "KEY_UNAVAILABLE" || error.code === "FORBIDDEN";
+  return error.family === "data" || isKeyRefused(error);
 }
 
 export const inTurn =
@@ -45,3 +47,13 @@ export const inTurn =
     for (const step of steps) record = await step(record);
     return record;
   };
+
+/** Blames a rule for a result that its schema cannot hold. */
+export function fitted(rule: ActiveRule, fit: () => unknown): unknown {
+  try {
+    return fit();
+  } catch (error) {
+    if (!(error instanceof Misfit)) throw error;
+    throw ruleFailed(rule, `its result does not fit the schema: ${error.message}`, error.path);
+  }
+}

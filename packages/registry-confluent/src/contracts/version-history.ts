@@ -47,10 +47,10 @@ export class VersionHistory {
 
   /** The newest version that has the same fields and types as a schema. */
   async matching(schema: string, subject: string): Promise<ConfluentSchema | undefined> {
-    const wanted = canonicalForm(schema);
+    const wanted = formOf(schema);
     for (const version of (await this.#versions(subject)).slice(-MAX_COMPARED_VERSIONS).reverse()) {
       const found = await this.#version(JSON.stringify([subject, version]));
-      if (found && canonicalForm(found.schema) === wanted) return found;
+      if (found && wanted !== undefined && formOf(found.schema) === wanted) return found;
     }
     return undefined;
   }
@@ -69,6 +69,16 @@ export class VersionHistory {
 
   #versions(subject: string): Promise<number[]> {
     return fetchVersions(this.#api, subject, { deleted: true, orNone: true });
+  }
+}
+
+/** `undefined` for a schema that does not parse, which its decoder reports. */
+export function formOf(schema: string): string | undefined {
+  try {
+    return canonicalForm(schema);
+  } catch (error) {
+    if (error instanceof AvroBridgeError) return undefined;
+    throw error;
   }
 }
 

@@ -1,4 +1,5 @@
 import { isObject, option } from "@avro-bridge/core-codec/internal/support";
+import { type Contract, readContract } from "../../contracts/rule-set";
 import { invalidSchema, Refusal } from "../refusal";
 import type { Submission } from "../store/prepare-schema";
 import type { Registry } from "../store/registry";
@@ -60,8 +61,7 @@ export class Call {
       schema,
       schemaType: typeof schemaType === "string" && schemaType !== "" ? schemaType : "AVRO",
       references: readReferences(references ?? []),
-      metadata: isObject(metadata) ? metadata : undefined,
-      ruleSet: isObject(ruleSet) ? ruleSet : undefined,
+      ...checkedContract({ metadata, ruleSet }),
     };
     return { subject: this.subject, content, normalize: this.flag("normalize") };
   }
@@ -81,6 +81,12 @@ export class Call {
     const limit = Number(this.query.get("limit"));
     return items.slice(offset, offset + (limit > 0 ? limit : defaultLimit));
   }
+}
+
+export function checkedContract(given: Record<keyof Contract, unknown>): Contract {
+  const contract = readContract(given);
+  if (contract) return contract;
+  throw new Refusal(42210, "The metadata or the rule set is malformed.");
 }
 
 function readReferences(given: unknown): Reference[] {

@@ -1,5 +1,6 @@
 import { Refusal, versionNotFound } from "../refusal";
 import { reasonsAgainst, reasonsAgainstRegistering } from "../store/compatibility";
+import { withInheritance } from "../store/inheritance";
 import { prepareSchema } from "../store/prepare-schema";
 import type { Registry } from "../store/registry";
 import type { PreparedSchema } from "../store/stored-schema";
@@ -26,7 +27,7 @@ function verdict(
   const verbose = call.flag("verbose");
   let messages: string[];
   try {
-    messages = reasonsFor(prepareSchema(registry, call.submission));
+    messages = reasonsFor(prepareSchema(registry, withInheritance(registry, call.submission)));
   } catch (error) {
     if (!(verbose && error instanceof Refusal && error.errorCode === 42201)) throw error;
     messages = [error.message];

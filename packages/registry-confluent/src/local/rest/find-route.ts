@@ -1,6 +1,7 @@
 import { Refusal } from "../refusal";
 import type { Handler } from "./call";
 import { compatibilityRoutes } from "./compatibility-routes";
+import { keyRoutes } from "./key-routes";
 import { schemaRoutes } from "./schema-routes";
 import { settingRoutes } from "./setting-routes";
 import { subjectRoutes } from "./subject-routes";
@@ -13,6 +14,7 @@ const routes = Object.entries({
   ...subjectRoutes,
   ...compatibilityRoutes,
   ...settingRoutes,
+  ...keyRoutes,
 }).flatMap(([line, handler]) => {
   const [method, path = ""] = line.split(" ");
   return [path, `/contexts/{context}${path}`].map((each) => ({

@@ -1,9 +1,10 @@
 import { COMPATIBILITY_LEVELS } from "../../client/types";
+import { definedOnly } from "../../config/property-defaults";
 import { notPermitted, Refusal } from "../refusal";
 import { modes, type Registry } from "../store/registry";
 import type { ScopedSetting } from "../store/scoped-setting";
 import { isValidSubject, qualifiedName, type Subject } from "../store/subject";
-import type { Call, Handler, Routes } from "./call";
+import { type Call, checkedContract, type Handler, type Routes } from "./call";
 
 export const settingRoutes: Routes = {
   ...routesFor("config", 40408, ({ configs }) => configs, updateConfig),
@@ -41,12 +42,27 @@ function routesFor<T extends object>(
 
 function updateConfig(call: Call, registry: Registry): object {
   const subject = validScope(call);
-  const { compatibility, normalize } = call.body;
+  const { compatibility, normalize, compatibilityGroup, ...rest } = call.body;
   const level =
     compatibility === undefined || compatibility === null
       ? undefined
       : choose(COMPATIBILITY_LEVELS, compatibility, 42203, "compatibility level");
-  const flags = typeof normalize === "boolean" ? { normalize } : {};
+  const defaults = checkedContract({
+    metadata: rest.defaultMetadata,
+    ruleSet: rest.defaultRuleSet,
+  });
+  const overrides = checkedContract({
+    metadata: rest.overrideMetadata,
+    ruleSet: rest.overrideRuleSet,
+  });
+  const flags = definedOnly({
+    normalize: typeof normalize === "boolean" ? normalize : undefined,
+    compatibilityGroup: typeof compatibilityGroup === "string" ? compatibilityGroup : undefined,
+    defaultMetadata: defaults.metadata,
+    defaultRuleSet: defaults.ruleSet,
+    overrideMetadata: overrides.metadata,
+    overrideRuleSet: overrides.ruleSet,
+  });
   registry.checkWritable(subject);
   registry.configs.update(subject, { ...flags, ...(level && { compatibilityLevel: level }) });
   return { ...flags, compatibility: level };

@@ -1,3 +1,4 @@
+import { schemaNotFound } from "../refusal";
 import { deleteSubject, deleteVersion } from "../store/deletion";
 import { lookUp, register } from "../store/registration";
 import type { Registry } from "../store/registry";
@@ -19,6 +20,19 @@ export const subjectRoutes: Routes = {
 
   "DELETE /subjects/{subject}": (call, registry) =>
     deleteSubject(registry, call.subject, call.flag("permanent")),
+
+  "GET /subjects/{subject}/metadata": (call, { versions }) => {
+    const values = call.query.getAll("value");
+    const found = versions
+      .ofKnown(call.subject, call.flag("deleted"))
+      .findLast(({ content: { metadata } }) =>
+        call.query
+          .getAll("key")
+          .every((key, at) => metadata?.properties?.[key] === (values[at] ?? "")),
+      );
+    if (!found) throw schemaNotFound();
+    return versionReply(found, call);
+  },
 
   "GET /subjects/{subject}/versions": (call, { versions }) => {
     const entries = versions.ofKnown(

@@ -10,8 +10,14 @@ export function reasonsAgainstRegistering(
   subject: Subject,
   candidate: PreparedSchema,
 ): string[] {
-  const level = registry.configs.inForce(subject).compatibilityLevel;
-  const newestFirst = registry.versions.of(subject).reverse();
+  const { compatibilityLevel: level, compatibilityGroup } = registry.configs.inForce(subject);
+  const groupOf = ({ metadata }: PreparedSchema): string | undefined =>
+    compatibilityGroup && metadata?.properties?.[compatibilityGroup];
+  const group = groupOf(candidate);
+  const newestFirst = registry.versions
+    .of(subject)
+    .filter(({ content }) => group === undefined || groupOf(content) === group)
+    .reverse();
   for (const old of level.endsWith("_TRANSITIVE") ? newestFirst : newestFirst.slice(0, 1)) {
     const reasons = reasonsAgainst(level, candidate, old);
     if (reasons.length > 0) return reasons;

@@ -1,8 +1,9 @@
 import { notPermitted, Refusal, schemaNotFound } from "../refusal";
 import { reasonsAgainstRegistering } from "./compatibility";
+import { withInheritance } from "./inheritance";
 import { prepareSchema, type Submission } from "./prepare-schema";
 import type { Registry } from "./registry";
-import { isSameSchema, type PreparedSchema, type SchemaVersion } from "./stored-schema";
+import { isSameSchema, type PreparedSchema, type SchemaVersion, sortedJson } from "./stored-schema";
 import { isValidSubject, qualifiedName, type Subject } from "./subject";
 
 /** What a client may choose while a subject is in `IMPORT` mode. */
@@ -17,7 +18,9 @@ export function lookUp(
   withDeleted: boolean,
 ): SchemaVersion {
   const versions = registry.versions.ofKnown(submission.subject, withDeleted);
-  const found = findMatch(versions, prepareSchema(registry, submission));
+  const found =
+    findMatch(versions, prepareSchema(registry, submission)) ??
+    findMatch(versions, prepareSchema(registry, withInheritance(registry, submission)));
   if (!found) throw schemaNotFound();
   return found;
 }
@@ -32,12 +35,18 @@ export function register(
   if (subject.name === "" || !isValidSubject(subject)) {
     throw new Refusal(42208, `The subject ${JSON.stringify(name)} is not valid.`);
   }
-  const content = prepareSchema(registry, submission);
-  const existing = findMatch(registry.versions.of(subject), content);
+  const isImport = registry.modes.inForce(subject).mode === "IMPORT";
+  const content = prepareSchema(
+    registry,
+    isImport ? submission : withInheritance(registry, submission),
+  );
+  const existing =
+    findMatch(registry.versions.of(subject), prepareSchema(registry, submission)) ??
+    findMatch(registry.versions.of(subject), content);
   if (existing && (placement.id ?? existing.id) === existing.id) return existing;
 
   registry.checkWritable(subject);
-  if (registry.modes.inForce(subject).mode === "IMPORT") {
+  if (isImport) {
     checkImport(registry, subject, content, placement);
     return registry.versions.add(subject, content, placement);
   }
@@ -56,7 +65,7 @@ export function register(
 /** A schema sent with everything written out also matches a version stored with references. */
 function findMatch(versions: SchemaVersion[], sent: PreparedSchema): SchemaVersion | undefined {
   const extras = ({ schemaType, metadata, ruleSet }: PreparedSchema): string =>
-    JSON.stringify([schemaType, metadata, ruleSet]);
+    sortedJson([schemaType, metadata, ruleSet]);
   const isWrittenOut = (stored: PreparedSchema): boolean =>
     sent.references.length === 0 &&
     stored.resolved === sent.resolved &&

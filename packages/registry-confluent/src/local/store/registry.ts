@@ -1,5 +1,7 @@
 import type { CompatibilityLevel } from "../../client/types";
+import type { RuleSet, SchemaMetadata } from "../../contracts/rule-set";
 import { notPermitted } from "../refusal";
+import { KeyStore } from "./key-store";
 import { ScopedSetting } from "./scoped-setting";
 import { qualifiedName, type Subject } from "./subject";
 import { VersionStore } from "./version-store";
@@ -10,11 +12,18 @@ export type Mode = (typeof modes)[number];
 export interface Config {
   readonly compatibilityLevel: CompatibilityLevel;
   readonly normalize?: boolean;
+  /** The metadata property whose value must be equal for two versions to be compared. */
+  readonly compatibilityGroup?: string;
+  readonly defaultMetadata?: SchemaMetadata;
+  readonly overrideMetadata?: SchemaMetadata;
+  readonly defaultRuleSet?: RuleSet;
+  readonly overrideRuleSet?: RuleSet;
 }
 
 /** The whole state of one server. */
 export class Registry {
   readonly versions = new VersionStore();
+  readonly keys = new KeyStore();
   readonly configs = new ScopedSetting<Config>({ compatibilityLevel: "BACKWARD" });
   readonly modes = new ScopedSetting<{ readonly mode: Mode }>({ mode: "READWRITE" });
 

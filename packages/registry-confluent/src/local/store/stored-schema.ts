@@ -1,4 +1,6 @@
 import { createHash } from "node:crypto";
+import { isObject } from "@avro-bridge/core-codec/internal/support";
+import type { Contract } from "../../contracts/rule-set";
 import type { Subject } from "./subject";
 
 export interface Reference {
@@ -8,12 +10,10 @@ export interface Reference {
 }
 
 /** All that counts toward a schema's identity. */
-export interface SchemaContent {
+export interface SchemaContent extends Contract {
   readonly schemaType: string;
   readonly schema: string;
   readonly references: readonly Reference[];
-  readonly metadata?: object;
-  readonly ruleSet?: object;
 }
 
 /** A schema that was checked and reprinted. */
@@ -32,6 +32,14 @@ export interface SchemaVersion {
   deleted: boolean;
 }
 
+/** Clients order properties as they like. */
+export const sortedJson = (value: unknown): string =>
+  JSON.stringify(value, (_, member: unknown) =>
+    isObject(member)
+      ? Object.fromEntries(Object.entries(member).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : member,
+  );
+
 export function guidOf({ schema, references, metadata, ruleSet }: SchemaContent): string {
   const hash = createHash("md5").update(schema);
   for (const { name, subject, version } of references) {
@@ -39,8 +47,8 @@ export function guidOf({ schema, references, metadata, ruleSet }: SchemaContent)
     versionBytes.writeInt32BE(version);
     hash.update(name).update(subject).update(versionBytes);
   }
-  if (metadata) hash.update(JSON.stringify(metadata));
-  if (ruleSet) hash.update(JSON.stringify(ruleSet));
+  if (metadata) hash.update(sortedJson(metadata));
+  if (ruleSet) hash.update(sortedJson(ruleSet));
   return hash.digest("hex").replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
