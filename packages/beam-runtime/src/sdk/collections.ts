@@ -42,10 +42,8 @@ export function splitByTag(
   return applyTyped(input, split([...tags]));
 }
 
-function eventTimeOf(element: { timestamp?: Date }, previous: Instant): Instant {
-  // The SDK's own copy of the `long` package, which we do not depend on.
-  const Long = previous.constructor as unknown as { fromNumber(value: number): Instant };
-  return element.timestamp ? Long.fromNumber(element.timestamp.getTime()) : previous;
+function eventTimeOf(element: { timestamp?: Date }, previous: Instant): Date | Instant {
+  return element.timestamp ?? previous;
 }
 requireForSerialization("@avro-bridge/beam-runtime", { eventTimeOf });
 

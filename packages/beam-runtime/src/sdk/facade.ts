@@ -8,4 +8,6 @@ export {
   withEventTime,
 } from "./collections";
 export { applyDoFn, type Bundle, type BundleHandler, PlainDoFn, registerDoFns } from "./do-fn";
+export { ConcurrentMapFn } from "./operators/concurrent-map";
+export { applyStep } from "./operators/operator-fn";
 export { applyTyped, Transform, transformOf } from "./transform";

@@ -27,17 +27,7 @@ export function transformOf<Input extends PValue<unknown>, Output extends PValue
   })(name);
 }
 
-declare module "apache-beam" {
-  interface PCollection<T> {
-    // The SDK declares that `apply` returns `any`.
-    apply<Output extends PValue<unknown>>(transform: Transform<PCollection<T>, Output>): Output;
-    // Its `map` and `flatMap` take a union of functions, from which no parameter type is inferred.
-    map<Output>(fn: (element: T) => Output): PCollection<Output>;
-    flatMap<Output>(fn: (element: T) => Iterable<Output>): PCollection<Output>;
-  }
-}
-
-/** `PCollection.apply` for the SDK's own transforms, whose output it leaves untyped. */
+/** `PCollection.apply`, for a transform whose output only the caller knows the type of. */
 export function applyTyped<Output>(input: PCollection<unknown>, transform: unknown): Output {
   return input.apply(transform as PTransformClass<PCollection<unknown>, void>) as Output;
 }

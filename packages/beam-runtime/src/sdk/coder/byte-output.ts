@@ -24,6 +24,11 @@ export class ByteOutput {
     return element;
   }
 
+  /** The bytes written since `begin`, as Latin-1 text. The next element overwrites them. */
+  toText(): string {
+    return this.bytes.toString("latin1", this.start, this.position);
+  }
+
   /** How many bytes have been written since `begin`. */
   get length(): number {
     return this.position - this.start;

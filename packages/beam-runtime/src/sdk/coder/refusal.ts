@@ -1,37 +1,29 @@
 import { AvroBridgeError } from "@avro-bridge/core-codec";
-import { dataError, kindOf } from "@avro-bridge/core-codec/internal/support";
+import { dataError, Fault, fault, kindOf, within } from "@avro-bridge/core-codec/internal/support";
 import { classNameOf } from "./classify";
 import { MAX_DEPTH } from "./format";
 
-/** Thrown at a value that cannot travel. It collects its path on the way out. */
-export class Refusal extends Error {
-  private path = "";
+const BETWEEN = " between workers; ";
 
-  constructor(private readonly value: unknown) {
-    super();
-  }
+/** The fault to throw at a value that cannot travel. */
+export function refusal(value: unknown): Error {
+  return fault("INVALID_VALUE", describe(value).join(BETWEEN));
+}
 
-  /** Adds a step to the path of whatever was thrown, if that is a refusal. */
-  static at(step: string | number, thrown: unknown): unknown {
-    if (thrown instanceof Refusal) {
-      thrown.path = (typeof step === "number" ? `[${step}]` : `.${step}`) + thrown.path;
-    }
-    return thrown;
-  }
+/** Adds a property to a fault's path. With no schema to ask, only an identifier passes for a field. */
+export function withinProperty(thrown: unknown, name: string): unknown {
+  return within(thrown, /^[A-Za-z_$][\w$]*$/.test(name) ? name : { key: name });
+}
 
-  toError(): AvroBridgeError {
-    const path = this.path.replace(/^\./, "") || undefined;
-    const place = path === undefined ? "" : ` at ${path}`;
-    const [found, help] = describe(this.value);
-    return dataError("INVALID_VALUE", `cannot send ${found}${place} between workers; ${help}`, {
-      path,
-    });
-  }
+function toError(failure: Fault): AvroBridgeError {
+  const place = failure.steps.length === 0 ? "" : ` at ${failure.path("hide")}`;
+  const message = `cannot send ${failure.problem.replace(BETWEEN, () => place + BETWEEN)}`;
+  return dataError(failure.code, message, { path: failure.path("show") || undefined });
 }
 
 function describe(value: unknown): [found: string, help: string] {
   const kind = kindOf(value);
-  if (kind === "a Promise") return [kind, "a function in a pipeline cannot be async"];
+  if (kind === "a Promise") return [kind, "await it in an async map first"];
   if (typeof value !== "object") return [kind, "elements must be data"];
   const name = classNameOf(Object.getPrototypeOf(value) as object);
   return [
@@ -49,7 +41,7 @@ export function tooDeep(): AvroBridgeError {
 
 /** The error to report for whatever writing or reading an element threw. */
 export function explain(thrown: unknown): unknown {
-  if (thrown instanceof Refusal) return thrown.toError();
+  if (thrown instanceof Fault) return toError(thrown);
   if (thrown instanceof AvroBridgeError) return thrown;
   const { name, code } = (thrown ?? {}) as { name?: unknown; code?: unknown };
   if (name !== "RangeError" && code !== "ERR_STRING_TOO_LONG") return thrown;

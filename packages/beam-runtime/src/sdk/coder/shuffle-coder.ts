@@ -28,6 +28,20 @@ class ShuffleCoder implements Coder<unknown> {
     return element;
   }
 
+  /** An element's bytes, one character each, for use as the key of a `Map`. */
+  toText(element: unknown): string {
+    return this.values.text(element);
+  }
+
+  fromText(text: string): unknown {
+    return readElement(new ByteInput(Buffer.from(text, "latin1"), 0));
+  }
+
+  /** The value as it would arrive at another worker. */
+  copy<T>(value: T): T {
+    return typeof value === "object" ? (this.fromText(this.toText(value)) as T) : value;
+  }
+
   toProto(): CoderProto {
     return { spec: { urn: this.urn, payload: new Uint8Array() }, componentCoderIds: [] };
   }

@@ -1,8 +1,7 @@
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { AvroBridgeError } from "@avro-bridge/core-codec";
 import { amendError } from "@avro-bridge/core-codec/internal/support";
-import { ByteInput } from "./byte-input";
-import { readElement } from "./value-reader";
+import { readElements } from "./packed-values";
 import { ValueWriter } from "./value-writer";
 
 const BATCH_BYTES = 256 * 1024;
@@ -42,9 +41,5 @@ function encodeAt(index: number, value: unknown, writer: ValueWriter): Uint8Arra
 
 /** The values in one of the texts of `packValues`. */
 export function unpackValues(batch: string): unknown[] {
-  const bytes = inflateRawSync(Buffer.from(batch, "base64"));
-  const input = new ByteInput(bytes, 0);
-  const values = [];
-  while (input.position < bytes.length) values.push(readElement(input));
-  return values;
+  return readElements(inflateRawSync(Buffer.from(batch, "base64")));
 }

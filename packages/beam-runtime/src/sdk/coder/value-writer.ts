@@ -1,8 +1,9 @@
+import { within } from "@avro-bridge/core-codec/internal/support";
 import type { Long } from "../libraries";
 import { ByteOutput } from "./byte-output";
 import { classify } from "./classify";
 import { FORMAT_V1, MAX_DEPTH, Tag } from "./format";
-import { explain, Refusal, tooDeep } from "./refusal";
+import { explain, refusal, tooDeep, withinProperty } from "./refusal";
 import { registeredNameOf } from "./registered-classes";
 
 /**
@@ -17,14 +18,23 @@ export class ValueWriter {
 
   /** The bytes of one element. They never change afterwards. */
   element(value: unknown): Uint8Array {
+    return this.write(value).end();
+  }
+
+  /** The same bytes, as Latin-1 text. */
+  text(value: unknown): string {
+    return this.write(value).toText();
+  }
+
+  private write(value: unknown): ByteOutput {
     // A getter in the value may encode another one.
-    if (this.busy) return new ValueWriter(this.asKey).element(value);
+    if (this.busy) return new ValueWriter(this.asKey).write(value);
     this.busy = true;
     try {
       this.output.begin();
       this.output.byte(FORMAT_V1);
       this.value(value, 0);
-      return this.output.end();
+      return this.output;
     } catch (error) {
       throw explain(error);
     } finally {
@@ -37,7 +47,7 @@ export class ValueWriter {
     if (typeof value !== "object" || value === null) return this.primitive(value);
     if (depth === MAX_DEPTH) throw tooDeep();
     let tag = classify(value);
-    if (tag === undefined) throw new Refusal(value);
+    if (tag === undefined) throw refusal(value);
     if (this.asKey && tag === Tag.Uint8Array) tag = Tag.Buffer;
     if (this.asKey && tag === Tag.BareObject) tag = Tag.Object;
     output.byte(tag);
@@ -79,7 +89,7 @@ export class ValueWriter {
     else if (typeof value === "bigint") this.bigint(value);
     else if (value === null) output.byte(Tag.Null);
     else if (value === undefined) output.byte(Tag.Undefined);
-    else throw new Refusal(value);
+    else throw refusal(value);
   }
 
   private bigint(value: bigint): void {
@@ -103,7 +113,7 @@ export class ValueWriter {
         this.value((value as Record<string, unknown>)[names[i]!], depth);
       }
     } catch (error) {
-      throw Refusal.at(names[i]!, error);
+      throw withinProperty(error, names[i]!);
     }
   }
 
@@ -114,7 +124,7 @@ export class ValueWriter {
     try {
       for (; i < length; i++) this.value(items[i], depth);
     } catch (error) {
-      throw Refusal.at(i, error);
+      throw within(error, i);
     }
   }
 

@@ -1,21 +1,12 @@
-import { types } from "node:util";
-import { configurationError } from "@avro-bridge/core-codec/internal/support";
-import { impulse, parDo, type SplitOptions, type WindowedValue } from "apache-beam";
-import "apache-beam/runners/direct_runner";
+import { configurationError, kindOf } from "@avro-bridge/core-codec/internal/support";
+import { impulse, parDo, type SplitOptions } from "apache-beam";
 import { type IOperator, type ProcessResult, Receiver } from "apache-beam/worker/operators";
 import type { ParamProviderImpl } from "apache-beam/worker/pardo_context";
+import type { Fanout } from "../operators/element-steps";
+import { after, type Element, isThenable, withValue } from "../operators/operator-fn";
 import { inTurn } from "../worker/in-turn";
 import { privateOperator } from "./private-operators";
 import { methodOf, type Repair, replaceMethods } from "./repair";
-
-type Element = WindowedValue<unknown>;
-type Outputs<T> = Iterable<T> | undefined;
-
-interface Fanout {
-  operators: IOperator[];
-  elementCounter: { update(count: number): void };
-  loggingStageInfo: { transformId?: string };
-}
 
 interface ParDo extends IOperator {
   receiver: Receiver;
@@ -23,18 +14,14 @@ interface ParDo extends IOperator {
   augmentedContext: unknown;
   doFn: {
     startBundle?(context: unknown): unknown;
-    process(value: unknown, context: unknown): Outputs<unknown>;
-    finishBundle?(context: unknown): Outputs<Element> | Promise<Outputs<Element>>;
+    process(value: unknown, context: unknown): unknown;
+    finishBundle?(context: unknown): unknown;
   };
 }
 
 interface Split {
   options: SplitOptions;
   receivers: Record<string, Receiver | undefined>;
-}
-
-function withValue({ windows, pane, timestamp }: Element, value: unknown): Element {
-  return { value, windows, pane, timestamp };
 }
 
 function deliver(
@@ -72,27 +59,54 @@ function processElement(this: ParDo, element: Element): ProcessResult {
   if (sideInputs !== null) return sideInputs.then(() => this.process(element) ?? undefined);
 
   const outputs = this.doFn.process(element.value, context);
-  if (!outputs) return null;
-  if (Array.isArray(outputs) && outputs.length === 1) {
+  if (Array.isArray(outputs) && outputs.length === 1 && !isThenable(outputs[0])) {
     return receiver.receive(withValue(element, outputs[0]));
   }
-  if (!outputs[Symbol.iterator]) refuseOutputs(outputs);
-  return inTurn(outputs, (value) => receiver.receive(withValue(element, value)));
+  return emitAll(outputs, (value) => receiver.receive(withValue(element, value)));
 }
 
-function refuseOutputs(outputs: unknown): never {
-  // Its rejection would otherwise end the process before the bundle has reported anything.
-  if (types.isPromise(outputs)) outputs.catch(() => {});
+/** Emits what a DoFn returned: nothing, an iterable, an async iterable, or a promise of one. */
+function emitAll(outputs: unknown, emit: (value: unknown) => ProcessResult): ProcessResult {
+  if (!outputs) return null;
+  if (Array.isArray(outputs)) {
+    return outputs.some(isThenable) ? emitSettled(outputs, emit) : inTurn(outputs, emit);
+  }
+  if (isThenable(outputs)) return after(outputs, (resolved) => emitAll(resolved, emit));
+  const source = outputs as Partial<Iterable<unknown> & AsyncIterable<unknown>>;
+  if (source[Symbol.asyncIterator]) return emitAsync(source as AsyncIterable<unknown>, emit);
+  if (source[Symbol.iterator]) {
+    return inTurn(source as Iterable<unknown>, (value) =>
+      isThenable(value) ? after(value, emit) : emit(value),
+    );
+  }
   throw configurationError(
     "INVALID_VALUE",
-    "a flatMap function or a DoFn's process must return an iterable, and cannot be async",
+    `a flatMap function or a DoFn must return an iterable or nothing, found ${kindOf(outputs)}`,
   );
+}
+
+/** Every call ends before the first rejection counts, so that none outlives the bundle. */
+async function emitSettled(
+  outputs: readonly unknown[],
+  emit: (value: unknown) => ProcessResult,
+): Promise<void> {
+  await inTurn(await Promise.allSettled(outputs), (result) => {
+    if (result.status === "rejected") throw result.reason;
+    return emit(result.value);
+  });
+}
+
+async function emitAsync(
+  outputs: AsyncIterable<unknown>,
+  emit: (value: unknown) => ProcessResult,
+): Promise<void> {
+  for await (const value of outputs) await emit(value);
 }
 
 async function finishBundle(this: ParDo): Promise<void> {
   void this.paramProvider.setCurrentValue(undefined);
-  const outputs = await this.doFn.finishBundle?.(this.augmentedContext);
-  await inTurn(outputs || [], (element) => this.receiver.receive(element));
+  const outputs = this.doFn.finishBundle?.(this.augmentedContext);
+  await emitAll(outputs, (element) => this.receiver.receive(element as Element));
 }
 
 function splitElement(this: Split, element: Element): ProcessResult {

@@ -11,6 +11,7 @@ import { combiners } from "./combiners";
 import { dataPlane } from "./data-plane";
 import { defaultCoder } from "./default-coder";
 import { elementFlow } from "./element-flow";
+import { grouping } from "./grouping";
 import { grpcClients } from "./grpc-clients";
 import { metrics } from "./metrics";
 import { pipelineGraph } from "./pipeline-graph";
@@ -18,6 +19,7 @@ import type { Repair } from "./repair";
 import { shippedData } from "./shipped-data";
 import { sideInputs } from "./side-inputs";
 import { standardCoders } from "./standard-coders";
+import { steps } from "./steps";
 import { windows } from "./windows";
 
 const repairs: readonly Repair[] = [
@@ -29,6 +31,8 @@ const repairs: readonly Repair[] = [
   standardCoders,
   shippedData,
   sideInputs,
+  steps,
+  grouping,
   combiners,
   windows,
   metrics,

@@ -1,8 +1,12 @@
+import { types } from "node:util";
+import { dataError, kindOf } from "@avro-bridge/core-codec/internal/support";
 import { type Instant, IntervalWindow, parDo, Timing, type WindowedValue } from "apache-beam";
 import { PaneInfoCoder } from "apache-beam/coders/required_coders";
 import { PipelineContext } from "apache-beam/internal/pipeline";
 import type { WindowingStrategy } from "apache-beam/proto/beam_runner_api";
 import type { ProcessResult, Receiver } from "apache-beam/worker/operators";
+import { Long } from "../libraries";
+import { after, isThenable } from "../operators/operator-fn";
 import { privateOperator } from "./private-operators";
 import { methodOf, type Repair, replaceMethods } from "./repair";
 
@@ -22,10 +26,53 @@ function windowsOf({ windowFn }: AssignWindows, timestamp: Instant): IntervalWin
   return [new IntervalWindow(first.start.sub(first.end.sub(first.start)), first.start)];
 }
 
+interface AssignTimestamps {
+  receiver: Receiver;
+  func: (value: unknown, previous: Instant) => unknown;
+}
+
+/** Beam's range of timestamps, in milliseconds, up to the end of the global window. */
+const [EARLIEST, LATEST] = [-9223372036854775n, 9223371950454775n];
+
+function toInstant(time: unknown): Instant {
+  if (Long.isLong(time)) return time;
+  const millis = types.isDate(time) ? time.getTime() : time;
+  if (typeof millis !== "bigint" && !Number.isFinite(millis)) {
+    const invalid = types.isDate(time) ? "an invalid Date" : String(time);
+    throw dataError(
+      "INVALID_VALUE",
+      "assignTimestamps needs a Date, or milliseconds since 1970 as a number or a bigint, found " +
+        (typeof millis === "number" ? invalid : kindOf(time)),
+    );
+  }
+  if (Number.isSafeInteger(millis)) return Long.fromNumber(millis as number);
+  const whole = typeof millis === "bigint" ? millis : BigInt(Math.floor(millis as number));
+  if (whole >= EARLIEST && whole <= LATEST) {
+    return new Long(Number(BigInt.asIntN(32, whole)), Number(whole >> 32n));
+  }
+  throw dataError(
+    "OUT_OF_RANGE",
+    "assignTimestamps got a time beyond Beam's range; it takes milliseconds, so divide nanoseconds",
+  );
+}
+
+function assignTimestamp(this: AssignTimestamps, element: WindowedValue<unknown>): ProcessResult {
+  const { value, windows, pane } = element;
+  const emit = (time: unknown): ProcessResult =>
+    this.receiver.receive({ value, windows, pane, timestamp: toInstant(time) });
+  const time = this.func(value, element.timestamp);
+  return isThenable(time) ? after(time, emit) : emit(time);
+}
+
 export const windows: Repair = {
   name: "windows",
   versions: ["2.49.0"],
   apply() {
+    // The SDK's takes only a Long of its own copy of that package.
+    replaceMethods<AssignTimestamps>(privateOperator(parDo.urn, "AssignTimestampsParDoOperator"), {
+      process: assignTimestamp,
+    });
+
     replaceMethods<AssignWindows>(privateOperator(parDo.urn, "AssignWindowsParDoOperator"), {
       process({ value, windows, timestamp, pane }: WindowedValue<unknown>): ProcessResult {
         const assigned = windowsOf(this, timestamp);

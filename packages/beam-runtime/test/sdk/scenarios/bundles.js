@@ -62,12 +62,12 @@ module.exports = {
     expected: "JOB_FAILED: a worker failed: Error: not saved",
   },
 
-  "says that process cannot be async": {
+  "fails the bundle when an async process rejects": {
     async run() {
       const runner = await withDoFn({ process: () => Promise.reject(new Error("late")) });
-      return /^INVALID_VALUE: .* cannot be async/.test((await runner.run("b", ["a"])).error);
+      return summary(await runner.run("b", ["a"]));
     },
-    expected: true,
+    expected: "JOB_FAILED: a worker failed: Error: late",
   },
 
   "closes a generator when a later step fails, and starts the next bundle clean": {

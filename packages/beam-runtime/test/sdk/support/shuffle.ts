@@ -1,4 +1,4 @@
-import "@avro-bridge/beam-transforms";
+import "@avro-bridge/beam-runtime";
 import { Context, globalRegistry } from "apache-beam/coders/coders";
 
 const { encodeAll, Reader } = require("./fake-runner");

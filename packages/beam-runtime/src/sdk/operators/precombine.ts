@@ -1,0 +1,107 @@
+import { setProperty } from "@avro-bridge/core-codec/internal/support";
+import type { KV } from "apache-beam";
+import type { IOperator, ProcessResult } from "apache-beam/worker/operators";
+import { valueCoder } from "../coder/shuffle-coder";
+import { Gathering, mayGather, runsDirectly } from "./before-shuffle";
+import { addToColumn, type Column, type PartialRow, RowCombineFn } from "./combine-fns";
+import { type Element, OperatorFn, type Place, withValue } from "./operator-fn";
+
+/** A worker sends its partial rows on when it holds this many. */
+const MAX_GROUPS = 100_000;
+/** Or after this many elements, if a user's accumulator might be growing with each. */
+const MAX_CUSTOM_INPUTS = 100_000;
+
+const isCustom = ({ combineFn }: Column): boolean => !("aggregate" in combineFn);
+
+/** The step before the shuffle of a `combining`. */
+export class PrecombineFn extends OperatorFn {
+  constructor(
+    readonly keyOf: (element: unknown) => unknown,
+    readonly columns: readonly Column[],
+  ) {
+    super();
+  }
+
+  process(element: unknown): [KV<unknown, unknown[]>] {
+    return [{ key: this.keyOf(element), value: this.columns.map(({ expr }) => expr(element)) }];
+  }
+
+  createOperator(place: Place): IOperator | undefined {
+    return mayGather(place) ? new Precombine(place, this) : undefined;
+  }
+}
+
+class Precombine extends Gathering<unknown[]> {
+  private readonly maxGroups: number;
+  /** The columns of users' own combiners, on a worker. The DirectRunner encodes nothing. */
+  private readonly custom: readonly number[];
+  private accumulatorsTravel: boolean | undefined;
+  private inputs = 0;
+
+  constructor(
+    place: Place,
+    private readonly fn: PrecombineFn,
+  ) {
+    const row = new RowCombineFn(fn.columns);
+    super(place, () => row.createAccumulator());
+    const direct = runsDirectly(place);
+    this.maxGroups = direct ? Infinity : MAX_GROUPS;
+    this.custom = direct ? [] : fn.columns.flatMap((column, i) => (isCustom(column) ? [i] : []));
+  }
+
+  process(element: Element): ProcessResult {
+    const { columns } = this.fn;
+    const [pair] = this.fn.process(element.value);
+    if (this.custom.length > 0 && !(this.accumulatorsTravel ??= this.tryOut(pair.value))) {
+      return this.receiver.receive(withValue(element, pair));
+    }
+    for (const window of element.windows) {
+      const { state } = this.table.groupOf(window, pair.key);
+      const values = this.custom.length > 0 ? this.copies(pair.value) : pair.value;
+      for (let i = 0; i < columns.length; i++) {
+        state[i] = addToColumn(columns[i]!, state[i], values[i]);
+      }
+    }
+    const due = this.custom.length > 0 && ++this.inputs % MAX_CUSTOM_INPUTS === 0;
+    return due || this.table.size >= this.maxGroups ? this.flush() : null;
+  }
+
+  protected toValue(accumulators: unknown[]): PartialRow {
+    return { accumulators };
+  }
+
+  /** A user's combiner may keep or change its input, as it could if that had crossed the shuffle. */
+  private copies(values: readonly unknown[]): unknown[] {
+    return values.map((value, i) => (this.custom.includes(i) ? valueCoder.copy(value) : value));
+  }
+
+  /** An accumulator that the coder refuses stays behind the shuffle, and its inputs cross instead. */
+  private tryOut(values: readonly unknown[]): boolean {
+    const row = new RowCombineFn(this.fn.columns);
+    try {
+      const accumulators = row.addInput(row.createAccumulator(), this.copies(values));
+      const partial = valueCoder.copy({ accumulators });
+      row.extractOutput(row.addInput(row.createAccumulator(), partial));
+      return true;
+    } catch {
+      return false;
+    }
+  }
+}
+
+/** The step after the shuffle: makes `{ ...key, ...results }`. */
+export class NameColumnsFn {
+  constructor(
+    private readonly keyNames: string | readonly string[] | undefined,
+    private readonly resultNames: readonly string[],
+  ) {}
+
+  process({ key, value }: KV<unknown, unknown[]>): [Record<string, unknown>] {
+    const { keyNames = [], resultNames } = this;
+    const row: Record<string, unknown> = {};
+    if (typeof keyNames !== "object") setProperty(row, keyNames, key);
+    else keyNames.forEach((name, i) => setProperty(row, name, (key as unknown[])[i]));
+    resultNames.forEach((name, i) => setProperty(row, name, value[i]));
+    return [row];
+  }
+}
