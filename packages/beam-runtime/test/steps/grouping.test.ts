@@ -12,8 +12,6 @@ import { collect, range } from "./collect";
 const { FakeRunner, Reader } = require("../sdk/support/fake-runner");
 
 const general = new GeneralObjectCoder();
-// A worker says so when its runner goes away.
-jest.spyOn(console, "warn").mockImplementation(() => {});
 
 function stepsOf(transform: any) {
   const pipeline = new Pipeline();
@@ -35,7 +33,10 @@ async function shuffled(texts: string[], group: (input: beam.PCollection<string>
     if (error) throw new Error(error);
     return values as beam.KV<any, any>[];
   } finally {
+    // The worker warns when its runner has gone.
+    const gone = new Promise((resolve) => jest.spyOn(console, "warn").mockImplementation(resolve));
     (await runner.call("control")).end();
+    await gone;
     runner.server.forceShutdown();
   }
 }

@@ -2,6 +2,8 @@
 const { inspect } = require("node:util");
 
 const [file, sdk] = process.argv.slice(2);
+// Repairs nothing, but lets the SDK load on a current Node.
+require("../../../dist/sdk/serialiser");
 require("apache-beam");
 if (sdk === "repaired") require("@avro-bridge/beam-transforms");
 
