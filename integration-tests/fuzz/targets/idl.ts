@@ -5,6 +5,7 @@ import { createEncoder, loadSchema } from "@avro-bridge/core-codec";
 import type { FuzzTarget } from "../harness/target";
 
 const SOURCES = [
+  String.raw`record Größe { long a = 0x1fL, b = -010; float? c = .5f; @x({"k": [0x1p-2]}) union { string, int } d = "\'\101"; }`,
   `/** Shop. */ @namespace("shop") protocol P {
     enum State { NEW, OLD } = OLD; fixed Hash(4); error Oops { string why; }
     record Order { decimal(9,2) total; State state = "NEW"; Order? next = null; map<array<Hash>> seen = {}; }

@@ -15,7 +15,8 @@ const valuesOf = async (input: string) =>
     .map((line) => JSON.parse(line.replace(/(?<=[:,[])-?\d{16,}(?=[,\]}])/g, '"$&"')));
 
 test("we read the JSON that Java writes", async () => {
-  const { schema, hex } = lookalikes(1, 60, 100);
+  // Java writes a float's -0 as 0.
+  const { schema, hex } = lookalikes(1, 60, 100, [-0]);
   write("s.avsc", schema);
   const input = await ask("to-json", hex);
   const ours = await output("encode -s s.avsc -f hex --json avro", { input });
@@ -24,7 +25,7 @@ test("we read the JSON that Java writes", async () => {
 
 test("Java reads the JSON that we write", async () => {
   // Java writes NaN and the infinities as strings, and cannot read them back.
-  const { schema, hex } = lookalikes(2, 60, 100, { finite: true });
+  const { schema, hex } = lookalikes(2, 60, 100, [NaN, Infinity]);
   write("s.avsc", schema);
   const json = await output("decode --hex - -s s.avsc --framing none --json avro", { input: hex });
   expect(await valuesOf(await ask("from-json", json))).toEqual(await valuesOf(hex));

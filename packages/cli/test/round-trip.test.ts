@@ -3,13 +3,12 @@ import { lookalikes } from "./support/lookalikes";
 import { decimal, fixed, logical, map, record } from "./support/schemas";
 
 const { output, run, write } = useFolder();
-const seeds = Number(process.env.SEEDS ?? 1);
 
-test.each(
-  ["", "--no-logical-types", "--json avro"].flatMap((flag, at) =>
-    Array.from({ length: seeds }, (_, seed) => [flag, 3 * seed + at] as const),
-  ),
-)("random lookalike values survive decode | encode %s (seed %i)", async (flag, seed) => {
+test.each([
+  ["", 1],
+  ["--no-logical-types", 2],
+  ["--json avro", 3],
+])("random lookalike values survive decode | encode %s (seed %i)", async (flag, seed) => {
   const { schema, hex } = lookalikes(seed, 60, 100);
   write("random.avsc", schema);
   const lines = await output(`decode --hex - -s random.avsc --framing none ${flag}`, {

@@ -196,6 +196,13 @@ describe("converters and Connect's types", () => {
     expect(compileErrors([path("use-row.ts")])).toEqual([]);
   });
 
+  test("a CommonJS module will do", async () => {
+    write("plain.js", "module.exports = { converters: { date: { decode: Date.parse } } };");
+    const source = await output("types row.avsc --converters plain.js");
+    expect(source).toContain('import { converters } from "./plain.js";');
+    expect(source).toContain('day: ReturnType<(typeof converters)["date"]["decode"]>;');
+  });
+
   test("converters whose types are hidden are refused", async () => {
     write("hidden.ts", "export const converters: Record<string, object> = {};");
     expect(await run("types row.avsc --converters hidden.ts")).toMatchObject({

@@ -17,7 +17,8 @@ export interface ConvertersModule {
 /** Reads the types of a module that exports converters. None of its code runs. */
 export function readConvertersModule(file: string, generatedFile: string): ConvertersModule {
   const { checker, source } = loadProgram(file, { allowJs: true });
-  const module = checker.getSymbolAtLocation(source);
+  // The compiler's API gives no symbol for a CommonJS file, though the file has one.
+  const module = checker.getSymbolAtLocation(source) ?? (source as { symbol?: ts.Symbol }).symbol;
   const exports = module ? checker.getExportsOfModule(module) : [];
   const exported =
     exports.find(({ name }) => name === "converters") ??

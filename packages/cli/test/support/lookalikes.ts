@@ -29,7 +29,7 @@ const SCALARS: [unknown, unknown[]][] = [
 ];
 
 /** A record of many random fields, rich in nested unions, maps and records that look alike. */
-export function lookalikes(seed: number, fields: number, count: number, { finite = false } = {}) {
+export function lookalikes(seed: number, fields: number, count: number, without: unknown[] = []) {
   const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 10_007 });
   let drawn = 0;
   const below = (limit: number) => numbers[drawn++ % numbers.length]! % limit;
@@ -50,9 +50,7 @@ export function lookalikes(seed: number, fields: number, count: number, { finite
       [fixed(`D${named}`, 12, { logicalType: "duration" }), [{ months: 1, days: 2, millis: 3 }]],
     ]);
     const encode = createEncoder(schema as object);
-    const kept = values.filter(
-      (value) => !finite || typeof value !== "number" || Number.isFinite(value),
-    );
+    const kept = values.filter((value) => !without.some((other) => Object.is(other, value)));
     return { schema, bytes: () => encode(pick(kept)) };
   }
 
