@@ -29,6 +29,7 @@ const umbrellaEntries = packages.flatMap(({ name, folder, manifest, entries }) =
     [`/${name}`, ...(name === "beam-transforms" ? [""] : [])].map((prefix) => ({
       name: `avro-bridge${prefix}${subpath}`,
       target: manifest.name + subpath,
+      owner: { folder, manifest },
       types: path.join(folder, types),
     })),
   ),
