@@ -19,7 +19,8 @@ export function readConvertersModule(file: string, generatedFile: string): Conve
   const { checker, source } = loadProgram(file, { allowJs: true });
   // The compiler's API gives no symbol for a CommonJS file, though the file has one.
   const module = checker.getSymbolAtLocation(source) ?? (source as { symbol?: ts.Symbol }).symbol;
-  const exports = module ? checker.getExportsOfModule(module) : [];
+  const assigned = module?.exports?.get(ts.InternalSymbolName.ExportEquals) ?? module;
+  const exports = assigned ? checker.getTypeOfSymbol(assigned).getProperties() : [];
   const exported =
     exports.find(({ name }) => name === "converters") ??
     exports.find(({ name }) => name === "default");
