@@ -10,7 +10,7 @@ import {
   reportRates,
   warmUp,
 } from "../measure";
-import { BATCH_SIZE, evolved, payloadsOf, type Shape, SHAPES } from "../shapes";
+import { BATCH_SIZE, evolved, payloadsOf, type Shape, SHAPES, STRING_SHAPES } from "../shapes";
 import { AVSC_RELEASES, avscType } from "./avsc-peers";
 
 const TASKS = ["Decode", "Encode", "Decode with an evolved reader"] as const;
@@ -73,6 +73,12 @@ async function main(): Promise<void> {
       rows.push({ label, rates: await race(byTask[task]!, { batchSize: BATCH_SIZE }) });
     reportRates(title, OURS, Object.keys(AVSC_RELEASES), rows);
   }
+  const rows: RateRow[] = [];
+  for (const shape of STRING_SHAPES) {
+    const [decoders] = contendersFor(shape);
+    rows.push({ label: shape.name, rates: await race(decoders!, { batchSize: BATCH_SIZE }) });
+  }
+  reportRates("Decode strings of 20 to 200 bytes", OURS, Object.keys(AVSC_RELEASES), rows);
 }
 
 void main();

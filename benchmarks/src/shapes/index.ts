@@ -5,6 +5,7 @@ import { logicalTypes, maps, unions } from "./rich-shapes";
 import type { Shape } from "./shape";
 
 export { nestedOrder };
+export { STRING_SHAPES } from "./string-shapes";
 export { evolved, type Shape } from "./shape";
 
 export const SHAPES: readonly Shape[] = [

@@ -1,6 +1,6 @@
 import { isStackOverflow } from "../codec/limits";
 import { quote } from "../schema/names";
-import { type AvroBridgeError, dataError } from "./avro-bridge-error";
+import { type AvroBridgeError, dataError, infrastructureError } from "./avro-bridge-error";
 import type { ErrorCode } from "./error-code";
 
 /**
@@ -62,11 +62,21 @@ export function within(thrown: unknown, step: Step): unknown {
   return thrown;
 }
 
-/** The error that callers see for something thrown in a walk, if it was the data's fault. */
+/** Whether the system had no memory for a buffer, which says nothing about the datum. */
+export function isAllocationFailure(thrown: unknown): boolean {
+  const { code, message } = (thrown ?? {}) as { code?: unknown; message?: unknown };
+  return code === "ERR_MEMORY_ALLOCATION_FAILED" || message === "Array buffer allocation failed";
+}
+
+/** The error that callers see for something thrown in a walk. */
 export function errorFor(thrown: unknown, action: string): unknown {
   if (isStackOverflow(thrown)) {
     const problem = "the datum nests deeper than the call stack allows; lower limits.maxDepth";
     return dataError("LIMIT_EXCEEDED", `cannot ${action} the datum: ${problem}`);
+  }
+  if (isAllocationFailure(thrown)) {
+    const message = `no memory is left to ${action} the datum`;
+    return infrastructureError("OUT_OF_MEMORY", message, { cause: thrown });
   }
   return thrown instanceof Fault ? errorForFault(thrown, action) : thrown;
 }

@@ -53,6 +53,20 @@ export function readRecordAnnotations(
   return readAnnotations(attributes, "record");
 }
 
+/**
+ * A field's type, told of a `logicalType` that stands on the field by mistake. Avro ignores that,
+ * so the values stay as they are, but it still says in what unit they were stored.
+ */
+export function withFieldAnnotation(type: AvroType, field: Attributes): AvroType {
+  const { logicalType, precision, scale } = field;
+  if (!entryNamed(logicalType)) return type;
+  if (type.kind === "union") {
+    return { ...type, branches: type.branches.map((it) => withFieldAnnotation(it, field)) };
+  }
+  if (type.attributes || !["int", "long", "bytes"].includes(type.kind)) return type;
+  return { ...type, attributes: { type: type.kind, logicalType, precision, scale } };
+}
+
 function validOn(
   name: unknown,
   attributes: Attributes,

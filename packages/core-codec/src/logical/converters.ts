@@ -1,5 +1,5 @@
 import { AvroBridgeError } from "../errors/avro-bridge-error";
-import { fault } from "../errors/fault";
+import { fault, isAllocationFailure } from "../errors/fault";
 import { kindOf } from "../errors/kind-of";
 import { checkOptions, invalidOption, isObject, type OptionRule } from "../options/check-options";
 import { quote } from "../schema/names";
@@ -100,6 +100,7 @@ export function bindConversion(
       result = convert(value, type);
     } catch (cause) {
       if (cause instanceof AvroBridgeError && cause.family === "infrastructure") throw cause;
+      if (isAllocationFailure(cause)) throw cause;
       // Its message may hold record content.
       throw Object.assign(failed("threw an error, which is this one's cause"), { cause });
     }

@@ -1,6 +1,10 @@
 import { configurationError } from "../errors/avro-bridge-error";
 import { kindOf } from "../errors/kind-of";
-import { readAnnotations, readRecordAnnotations } from "../logical/annotations";
+import {
+  readAnnotations,
+  readRecordAnnotations,
+  withFieldAnnotation,
+} from "../logical/annotations";
 import { isCount } from "../logical/table";
 import { didYouMean, isObject } from "../options/check-options";
 import type { AvroType, Field, Json, NamedType } from "./model";
@@ -97,9 +101,10 @@ class TypeBuilder {
       const { name, doc } = field;
       if (typeof name !== "string") return this.expected('a string as a field\'s "name"', name);
       this.trail.push(name);
+      const type = this.type(this.required(field, "type"), namespaceOf(identity.name));
       fields.push({
         name,
-        type: this.type(this.required(field, "type"), namespaceOf(identity.name)),
+        type: withFieldAnnotation(type, field),
         aliases: aliasesOf(field),
         doc: typeof doc === "string" ? doc : undefined,
         ...(field.default === undefined ? {} : { default: field.default as Json }),

@@ -76,14 +76,20 @@ test("bytes are a string exactly when Node calls them UTF-8", () => {
     0xf4,
     0xf5,
   );
+  // Short text, and longer text that starts as ASCII or not, each take another way.
+  const paddings = fc.constantFrom(["", ""], ["a".repeat(40), ""], ["é", "a".repeat(40)]);
   const read = createDecoder("string");
   check(
-    fc.property(fc.array(edges, { minLength: 1, maxLength: 4 }), (codes) => {
-      const body = Buffer.from(codes);
-      const input = Buffer.from([codes.length * 2, ...codes]);
-      if (isUtf8(body)) expect(read(input)).toBe(body.toString());
-      else expect(failure(() => read(input)).code).toBe("INVALID_UTF8");
-    }),
+    fc.property(
+      fc.array(edges, { minLength: 1, maxLength: 4 }),
+      paddings,
+      (codes, [head, tail]) => {
+        const body = Buffer.concat([Buffer.from(head), Buffer.from(codes), Buffer.from(tail)]);
+        const input = Buffer.from([body.length * 2, ...body]);
+        if (isUtf8(body)) expect(read(input)).toBe(body.toString());
+        else expect(failure(() => read(input)).code).toBe("INVALID_UTF8");
+      },
+    ),
     2000,
   );
 });

@@ -1,5 +1,5 @@
 import { checkCompatibility, createDecoder } from "@avro-bridge/core-codec";
-import { array, decimal, decode, failure, fixed, logical } from "../support";
+import { array, decimal, decode, failure, field, fixed, logical, record } from "../support";
 
 const debezium = (name: string, type = "long") => ({
   type,
@@ -65,6 +65,15 @@ test.each<[any, any, string, unknown]>([
 ])("%j is read as %j", (writer, readerSchema, input, value) => {
   expect(checkCompatibility(writer, readerSchema).filter(({ fails }) => fails)).toEqual([]);
   expect(decode(writer, input, { readerSchema })).toEqual(value);
+});
+
+test("an annotation that stands on the field by mistake still states its scale", () => {
+  const writer = record("R", { a: field(["null", "bytes"], { logicalType: "decimal", scale: 3 }) });
+  const read = (scale: number) =>
+    decode(writer, "020201", { readerSchema: record("R", { a: ["null", decimal(9, scale)] }) });
+  expect(decode(writer, "020201")).toEqual({ a: Buffer.of(1) });
+  expect(read(3)).toEqual({ a: "0.001" });
+  expect(failure(() => read(2)).code).toBe("INCOMPATIBLE_SCHEMA");
 });
 
 test("the message names an annotation that is no logical type", () => {

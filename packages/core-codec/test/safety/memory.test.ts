@@ -1,8 +1,13 @@
 import { spawnSync } from "node:child_process";
-import { array, map, record } from "../support";
+import { array, encode, failure, map, record } from "../support";
 
 /** Runs in a process with a small heap. `bytesOf` builds the datum from the helpers given. */
-function decodeInSmallHeap(schema: unknown, bytesOf: string, before = ""): string {
+function decodeInSmallHeap(
+  schema: unknown,
+  bytesOf: string,
+  before = "",
+  flag = "--max-old-space-size=128",
+): string {
   const script = `
     const { createDecoder, createEncoder } = require("@avro-bridge/core-codec");
     const long = createEncoder("long");
@@ -17,7 +22,7 @@ function decodeInSmallHeap(schema: unknown, bytesOf: string, before = ""): strin
     } catch (error) {
       console.log(error.family, error.code, error.message);
     }`;
-  const flags = ["--max-old-space-size=128", "-e", script];
+  const flags = [flag, "-e", script];
   const { stdout, stderr } = spawnSync(process.execPath, flags, { cwd: __dirname });
   return `${stdout}${stderr}`;
 }
@@ -62,6 +67,22 @@ test.each([60, 110])("with %i MiB of other data, the datum is not blamed", (mib)
   expect(decodeInSmallHeap(array(FLAG), `block(1.5e6, ${ZERO})`, fill)).toMatch(
     /^infrastructure OUT_OF_MEMORY .*other data fills .*--max-old-space-size\n$/,
   );
+});
+
+test("a heap that V8 divides itself is guarded too", () => {
+  const run = (count: number) =>
+    decodeInSmallHeap(array(FLAG), `block(${count}, ${ZERO})`, "", "--max-heap-size=128");
+  expect(run(1.5e6)).toBe("items: 1500000\n");
+  expect(run(6e6)).toMatch(/^data LIMIT_EXCEEDED/);
+});
+
+test("a buffer that the system cannot give is not the value's fault", () => {
+  const allocate = jest.spyOn(Buffer, "allocUnsafeSlow").mockImplementation(() => {
+    throw new RangeError("Array buffer allocation failed");
+  });
+  const error = failure(() => encode(array("bytes"), [Buffer.alloc(1e6)]));
+  allocate.mockRestore();
+  expect(error).toMatchObject({ family: "infrastructure", code: "OUT_OF_MEMORY" });
 });
 
 test("a datum of many values that the heap holds is read", () => {

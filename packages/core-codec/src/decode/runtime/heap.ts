@@ -44,12 +44,17 @@ let oldGeneration: number | undefined;
 
 /** The room for objects that are kept. V8 tells only its sum with the room for new ones. */
 function oldGenerationOf(limit: number): number {
-  const given = flagValue("max-old-space-size") ?? resourceLimits.maxOldGenerationSizeMb;
-  if (given && given * MIB < limit) return given * MIB;
   const semiSpace = flagValue("max-semi-space-size");
   // V8 rounds a semi-space up to a power of two, and keeps room for three.
-  if (semiSpace) return limit - 3 * 2 ** Math.ceil(Math.log2(semiSpace)) * MIB;
-  return Math.max(limit - LARGEST_YOUNG_GENERATION, limit / 2);
+  const young = semiSpace
+    ? 3 * 2 ** Math.ceil(Math.log2(semiSpace)) * MIB
+    : LARGEST_YOUNG_GENERATION;
+  const given =
+    (flagValue("max-old-space-size") ?? resourceLimits.maxOldGenerationSizeMb ?? 0) * MIB;
+  // The program may have changed NODE_OPTIONS since it started.
+  if (given > 0 && given < limit && given >= limit - young) return given;
+  // Where V8 divides a small heap itself, new objects get a small share.
+  return semiSpace ? limit - young : Math.max(limit - young, 0.8 * limit);
 }
 
 function flagValue(name: string): number | undefined {

@@ -4,6 +4,7 @@ import { fault } from "../../errors/fault";
 import * as short from "./short-strings";
 
 const { fromUnits, MAX_SHORT } = short;
+const { MAX_STRING_LENGTH } = constants;
 
 /** What `toString` calls after its checks. They take any `Uint8Array`, and keep a leading BOM. */
 const { utf8Slice, ucs2Slice } = Buffer.prototype as Record<
@@ -13,15 +14,32 @@ const { utf8Slice, ucs2Slice } = Buffer.prototype as Record<
 
 const units = new Uint16Array(16 * 1024);
 const unitBytes = new Uint8Array(units.buffer);
-/** `ucs2Slice` reads little-endian units. */
-const MAX_CONVERTED = endianness() === "LE" ? units.length : MAX_SHORT;
 
-/** Node is fastest on ASCII; on other text, converting and checking it here is twice as fast. */
+/**
+ * Before Node 24, converting text that is not ASCII is twice as fast here as in Node. From then on
+ * Node is faster on all but short text. `ucs2Slice` reads little-endian units.
+ */
+const CONVERTS_LONG_TEXT = parseInt(process.versions.node) < 24 && endianness() === "LE";
+
+/** Looking for other text costs a tenth of a short record's time, so it stops if there is none. */
+const LOOKS_AFTER_OTHER_TEXT = 64;
+const recent = { looksLeft: 0 };
+
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
-  const length = end - start;
-  if (length > MAX_SHORT && (length > MAX_CONVERTED || startsAsAscii(bytes, start))) {
-    return decodeInNode(bytes, start, end);
+  if (end - start <= MAX_SHORT) return decodeHere(bytes, start, end);
+  if (CONVERTS_LONG_TEXT && recent.looksLeft > 0 && end - start <= units.length) {
+    if (!startsAsAscii(bytes, start)) {
+      recent.looksLeft = LOOKS_AFTER_OTHER_TEXT;
+      return decodeHere(bytes, start, end);
+    }
+    recent.looksLeft--;
   }
+  const text = decodeInNode(bytes, start, end);
+  if (text.length !== end - start) recent.looksLeft = LOOKS_AFTER_OTHER_TEXT;
+  return text;
+}
+
+function decodeHere(bytes: Uint8Array, start: number, end: number): string {
   const count = convert(bytes, start, end);
   if (count < 0) throw notUtf8(start);
   return count <= MAX_SHORT
@@ -37,7 +55,7 @@ function startsAsAscii(bytes: Uint8Array, start: number): boolean {
 }
 
 function decodeInNode(bytes: Uint8Array, start: number, end: number): string {
-  if (end - start > constants.MAX_STRING_LENGTH) {
+  if (end - start > MAX_STRING_LENGTH) {
     throw fault("LIMIT_EXCEEDED", "the string is longer than JavaScript can hold", start);
   }
   const text = utf8Slice.call(bytes, start, end);

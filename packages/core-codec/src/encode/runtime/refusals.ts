@@ -1,5 +1,5 @@
 import { isStackOverflow } from "../../codec/limits";
-import { Fault, fault } from "../../errors/fault";
+import { Fault, fault, isAllocationFailure } from "../../errors/fault";
 import { AvroBridgeError } from "../../errors/avro-bridge-error";
 import { kindOf } from "../../errors/kind-of";
 
@@ -20,8 +20,8 @@ export function outOfRange(problem: string): Error {
 
 /** Makes a fault of what a getter or a proxy has thrown. Its message may hold record content. */
 export function asFault(thrown: unknown): unknown {
-  if (thrown instanceof Fault || thrown instanceof AvroBridgeError || isStackOverflow(thrown))
-    return thrown;
+  if (thrown instanceof Fault || thrown instanceof AvroBridgeError) return thrown;
+  if (isStackOverflow(thrown) || isAllocationFailure(thrown)) return thrown;
   const failure = fault(
     "INVALID_VALUE",
     "reading the value threw an error, which is this one's cause",
