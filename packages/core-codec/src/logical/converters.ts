@@ -105,7 +105,7 @@ export function bindConversion(
       throw Object.assign(failed("threw an error, which is this one's cause"), { cause });
     }
     if (result === undefined) throw failed("returned nothing");
-    if (typeof result?.then === "function") {
+    if (isObject(result) && typeof result.then === "function") {
       // Nobody awaits it, and a rejection would end the process.
       Promise.resolve(result).catch(() => {});
       throw failed("returned a Promise; a converter cannot be async");
