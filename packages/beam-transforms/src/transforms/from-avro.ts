@@ -13,7 +13,7 @@ import type { ConfluentOptions, NoRegistry, OwnFormatOptions } from "./options/r
 import { prepareRead } from "./read/read-plan";
 import { ReadTransform } from "./read/read-transform";
 import { bareOrOwnFormat, setUp } from "./setup";
-import type { Inferring } from "./typing/given-options";
+import type { ComparedByMembers, Inferring, Relevant, ReadOption } from "./typing/given-options";
 import type { Decoded, DecodedValue } from "./typing/read-types";
 
 /** The options of {@link FromAvro}. */
@@ -39,8 +39,11 @@ const OWNER = "FromAvro";
 export class FromAvro<
   T = Untyped,
   R extends Retain = Retain,
-  const Given = unknown,
-> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
+  const Given = Untyped,
+> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Relevant<Given, ReadOption>> {
+  /** For the compiler only: absent at run time. */
+  declare protected readonly given?: ComparedByMembers<Given>;
+
   constructor(options: FromAvroOptions<T, R> & Inferring<Given>) {
     const kind = bareOrOwnFormat(OWNER, "reader", options, { writerSchema: option.any });
     const setup = setUp(kind, options);

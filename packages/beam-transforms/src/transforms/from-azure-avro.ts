@@ -10,7 +10,7 @@ import type {
 import type { AzureOptions } from "./options/registry-options";
 import { ReadTransform } from "./read/read-transform";
 import { setUp } from "./setup";
-import type { Inferring } from "./typing/given-options";
+import type { ComparedByMembers, Inferring, Relevant, ReadOption } from "./typing/given-options";
 import type { Decoded, DecodedValue } from "./typing/read-types";
 
 /** The options of {@link FromAzureAvro}. */
@@ -29,8 +29,11 @@ const OWNER = "FromAzureAvro";
 export class FromAzureAvro<
   T = Untyped,
   R extends Retain = Retain,
-  const Given = unknown,
-> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
+  const Given = Untyped,
+> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Relevant<Given, ReadOption>> {
+  /** For the compiler only: absent at run time. */
+  declare protected readonly given?: ComparedByMembers<Given>;
+
   constructor(options: FromAzureAvroOptions<T, R> & Inferring<Given>) {
     super(setUp({ owner: OWNER, role: "reader", format }, options));
   }

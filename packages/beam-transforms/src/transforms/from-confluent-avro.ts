@@ -11,7 +11,7 @@ import type {
 import type { ConfluentOptions, NoRegistry } from "./options/registry-options";
 import { ReadTransform } from "./read/read-transform";
 import { setUp } from "./setup";
-import type { Inferring } from "./typing/given-options";
+import type { ComparedByMembers, Inferring, Relevant, ReadOption } from "./typing/given-options";
 import type { Decoded, DecodedValue } from "./typing/read-types";
 
 /** The options of {@link FromConfluentAvro}. */
@@ -29,8 +29,11 @@ const OWNER = "FromConfluentAvro";
 export class FromConfluentAvro<
   T = Untyped,
   R extends Retain = Retain,
-  const Given = unknown,
-> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Given> {
+  const Given = Untyped,
+> extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Relevant<Given, ReadOption>> {
+  /** For the compiler only: absent at run time. */
+  declare protected readonly given?: ComparedByMembers<Given>;
+
   constructor(options: FromConfluentAvroOptions<T, R> & Inferring<Given>) {
     const setup = setUp(
       { owner: OWNER, role: "reader", format, registryIsOptional: true },

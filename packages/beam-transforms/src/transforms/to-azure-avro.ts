@@ -9,7 +9,7 @@ import type {
 } from "./options/common-options";
 import type { AzureOptions } from "./options/registry-options";
 import { setUp } from "./setup";
-import type { Inferring } from "./typing/given-options";
+import type { ComparedByMembers, Inferring, Relevant, WriteOption } from "./typing/given-options";
 import type { Framed, PayloadWithHeaders, WriterInput } from "./typing/write-types";
 import { WriteTransform } from "./write/write-transform";
 
@@ -33,11 +33,12 @@ const OWNER = "ToAzureAvro";
  * with no schema chosen, one is inferred and its id is settled on a worker. With no `name`, each
  * record of a top-level union is written under its own.
  */
-export class ToAzureAvro<T = Untyped, const Given = unknown> extends WriteTransform<
+export class ToAzureAvro<T = Untyped, const Given = Untyped> extends WriteTransform<
   NoInfer<WriterInput<T, Given>>,
-  Framed<Given, PayloadWithHeaders>,
-  Given
-> {
+  Framed<Given, PayloadWithHeaders>, Relevant<Given, WriteOption>> {
+  /** For the compiler only: absent at run time. */
+  declare protected readonly given?: ComparedByMembers<Given>;
+
   constructor(options: ToAzureAvroOptions<T> & Inferring<Given>) {
     super(setUp({ owner: OWNER, role: "writer", format }, options));
   }

@@ -72,6 +72,9 @@ export type WriteOutputs<In, Payload, Given, Others> = Others extends undefined
   ? PCollection<WrittenElement<In, Payload, Given>>
   : { output: PCollection<WrittenElement<In, Payload, Given>> } & Others;
 
+/** `T` if it is an object, but no map, which would pass for a record of any fields. */
+export type RecordIn<T> = T extends object ? (string extends keyof T ? never : T) : never;
+
 /** Asks nothing of a writer if the elements may fit it, and else what no writer has. */
 export type Fitting<In, Takes, Given> = unknown extends Takes
   ? unknown
@@ -79,7 +82,7 @@ export type Fitting<In, Takes, Given> = unknown extends Takes
     ? unknown
     : // The options are not known, so `field` may name any property.
       unknown extends Given
-      ? [Extract<Unrefuted<In[keyof In]>, Takes & object>] extends [never]
+      ? [Extract<Unrefuted<RecordIn<In[keyof In]>>, Takes>] extends [never]
         ? { error: "the elements do not fit the writer's schema" }
         : unknown
       : { error: "the elements do not fit the writer's schema" };

@@ -58,15 +58,19 @@ export type TextOfTime<Logical, Name> = string extends Logical
     ? string
     : never;
 
-/** A record may lack the fields that have a default or allow null. */
+/** The fields that a record must have: those with no default that do not allow null. */
+export type RequiredField<T, Defaults> = {
+  [Name in keyof T]-?: Name extends Defaults ? never : null extends T[Name] ? never : Name;
+}[keyof T];
+
+/** {@link Encodable}, for a record. */
 export type EncodableRecord<T, Schema, Defaults> = {
   readonly [Name in keyof T]?:
-    Encodable<T[Name], Schema, Name> | (string extends Defaults ? null : never);
-} & {
-  readonly [
-    Name in keyof T as Name extends Defaults ? never : null extends T[Name] ? never : Name
-  ]: Encodable<T[Name], Schema, Name>;
-};
+    | Encodable<T[Name], Schema, Name>
+    | (string extends Defaults ? null : never);
+} & ([RequiredField<T, Defaults>] extends [never]
+  ? unknown
+  : { readonly [Name in RequiredField<T, Defaults>]: Encodable<T[Name], Schema, Name> });
 
 /** `T`, with `any` for each part that the compiler knows too little of to refuse. */
 export type Unrefuted<T> =
