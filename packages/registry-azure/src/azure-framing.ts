@@ -1,6 +1,11 @@
 import { types } from "node:util";
 import type { Envelope, Frame, Framing, SchemaId, Stamp } from "@avro-bridge/core-codec";
-import { lastHeader, reading } from "@avro-bridge/core-codec/internal/codec";
+import {
+  headerList,
+  isAzureHeader,
+  lastHeader,
+  reading,
+} from "@avro-bridge/core-codec/internal/codec";
 import { dataError, invalidOption } from "@avro-bridge/core-codec/internal/support";
 import { idLength, normalId } from "./schema-id";
 
@@ -25,11 +30,31 @@ export function azureFraming({ form, isKey }: AzureFramingOptions = {}): Framing
   const inPayload = (payload: Uint8Array): Frame | undefined =>
     afterPreamble(payload) ?? afterStreamsPrefix(payload);
 
+  /** Kafka serializes the key first, so of two content types the first is the key's. */
+  function ofKey(payload: Uint8Array, envelope: Envelope | undefined): Frame | undefined {
+    const marks = headerList(envelope?.headers).filter(isAzureHeader);
+    const frame = inEnvelope(marks.length > 0 ? { headers: [marks[0]!] } : envelope);
+    if (frame === undefined) return undefined;
+    const { value } = envelope as { value?: unknown };
+    const valueHasOne =
+      value !== null &&
+      value !== undefined &&
+      value !== payload &&
+      typeof value !== "string" &&
+      !(types.isUint8Array(value) && inPayload(value));
+    if (marks.length === 2 ? value !== null : marks.length < 2 && !valueHasOne) return frame;
+    const problem =
+      marks.length < 2
+        ? "the message has one Azure content type, which may be its value's; if the value is not Azure's Avro, pass only { key, headers }"
+        : `the message has ${marks.length} Azure content types, so none is surely the key's`;
+    throw dataError("BAD_FRAMING", problem);
+  }
+
   return reading(["azure"], isKey ?? false, {
     rawRootBytes: false,
     read(payload, envelope) {
       const frame = isKey
-        ? (inPayload(payload) ?? inEnvelope(envelope))
+        ? (inPayload(payload) ?? ofKey(payload, envelope))
         : (inEnvelope(envelope) ?? inPayload(payload));
       if (frame) return frame;
       throw dataError(

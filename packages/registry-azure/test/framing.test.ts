@@ -48,7 +48,7 @@ test("a key's own preamble counts before the header, which may be the value's", 
 test.each([
   ["bare Avro", body, undefined, /pass the whole message, with its headers$/],
   ["no bytes", bytes(), undefined, /found none/],
-  ["a Confluent prefix", bytes([0, 0, 0, 0, 1], "x".repeat(40)), undefined, /Confluent/],
+  ["a Confluent prefix", bytes([0, 0, 0, 0, 1], "x".repeat(40)), undefined, /found none/],
   ["a cut preamble", bytes([0, 0, 0, 0], id.slice(1)), undefined, /found none/],
   ["a short id", body, { contentType: "avro/binary+12" }, /32 hex digits/],
   ["a path as the id", withPreamble(), { contentType: `avro/binary+../${id}` }, /32 hex digits/],

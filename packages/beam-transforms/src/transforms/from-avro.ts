@@ -39,7 +39,7 @@ const OWNER = "FromAvro";
 export class FromAvro<
   T = Untyped,
   R extends Retain = Retain,
-  const Given = Untyped,
+  Given = Untyped,
 > extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Relevant<Given, ReadOption>> {
   /** For the compiler only: absent at run time. */
   declare protected readonly given?: ComparedByMembers<Given>;

@@ -29,7 +29,7 @@ const OWNER = "FromAzureAvro";
 export class FromAzureAvro<
   T = Untyped,
   R extends Retain = Retain,
-  const Given = Untyped,
+  Given = Untyped,
 > extends ReadTransform<Decoded<T, R, Given>, DecodedValue<T, Given>, Relevant<Given, ReadOption>> {
   /** For the compiler only: absent at run time. */
   declare protected readonly given?: ComparedByMembers<Given>;

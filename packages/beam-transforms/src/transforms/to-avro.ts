@@ -12,7 +12,13 @@ import type {
   OwnFormatOptions,
 } from "./options/registry-options";
 import { bareOrOwnFormat, setUp } from "./setup";
-import type { ComparedByMembers, Inferring, Relevant, WriteOption, OptionOf } from "./typing/given-options";
+import type {
+  ComparedByMembers,
+  Inferring,
+  Relevant,
+  WriteOption,
+  OptionOf,
+} from "./typing/given-options";
 import type { WriterInput } from "./typing/write-types";
 import { WriteTransform } from "./write/write-transform";
 
@@ -36,9 +42,11 @@ const OWNER = "ToAvro";
  * Encodes values as bare Avro. The schema may be fetched from a Confluent registry, or registered
  * in one; with none chosen, it is inferred.
  */
-export class ToAvro<T = Untyped, const Given = Untyped> extends WriteTransform<
+export class ToAvro<T = Untyped, Given = Untyped> extends WriteTransform<
   NoInfer<WriterInput<T, Given>>,
-  OptionOf<Given, "format"> extends undefined ? Buffer : Untyped, Relevant<Given, WriteOption>> {
+  OptionOf<Given, "format"> extends undefined ? Buffer : Untyped,
+  Relevant<Given, WriteOption>
+> {
   /** For the compiler only: absent at run time. */
   declare protected readonly given?: ComparedByMembers<Given>;
 

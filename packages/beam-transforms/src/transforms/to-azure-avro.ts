@@ -33,9 +33,11 @@ const OWNER = "ToAzureAvro";
  * with no schema chosen, one is inferred and its id is settled on a worker. With no `name`, each
  * record of a top-level union is written under its own.
  */
-export class ToAzureAvro<T = Untyped, const Given = Untyped> extends WriteTransform<
+export class ToAzureAvro<T = Untyped, Given = Untyped> extends WriteTransform<
   NoInfer<WriterInput<T, Given>>,
-  Framed<Given, PayloadWithHeaders>, Relevant<Given, WriteOption>> {
+  Framed<Given, PayloadWithHeaders>,
+  Relevant<Given, WriteOption>
+> {
   /** For the compiler only: absent at run time. */
   declare protected readonly given?: ComparedByMembers<Given>;
 

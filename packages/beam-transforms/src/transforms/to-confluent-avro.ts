@@ -3,7 +3,13 @@ import { confluentFormat as format } from "@avro-bridge/registry-confluent";
 import type { CommonOptions, Untyped } from "./options/common-options";
 import type { ConfluentWriteOptions } from "./options/registry-options";
 import { setUp } from "./setup";
-import type { ComparedByMembers, Inferring, Relevant, WriteOption, OptionOf } from "./typing/given-options";
+import type {
+  ComparedByMembers,
+  Inferring,
+  Relevant,
+  WriteOption,
+  OptionOf,
+} from "./typing/given-options";
 import type { ConfluentPayload, Framed, WriterInput } from "./typing/write-types";
 import { WriteTransform } from "./write/write-transform";
 
@@ -22,9 +28,11 @@ const OWNER = "ToConfluentAvro";
  * built; with no schema chosen, one is inferred and its id is settled on a worker. Under a record
  * strategy, each record of a top-level union is written under its own subject.
  */
-export class ToConfluentAvro<T = Untyped, const Given = Untyped> extends WriteTransform<
+export class ToConfluentAvro<T = Untyped, Given = Untyped> extends WriteTransform<
   NoInfer<WriterInput<T, Given>>,
-  Framed<Given, ConfluentPayload<OptionOf<Given, "registry">>>, Relevant<Given, WriteOption>> {
+  Framed<Given, ConfluentPayload<OptionOf<Given, "registry">>>,
+  Relevant<Given, WriteOption>
+> {
   /** For the compiler only: absent at run time. */
   declare protected readonly given?: ComparedByMembers<Given>;
 

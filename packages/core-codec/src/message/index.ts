@@ -1,3 +1,4 @@
+export { blameOptions, rewriteOf, writingSerde } from "./avro-serde";
 export {
   configureFormat,
   descriptorOf,
@@ -18,8 +19,15 @@ export {
   encodeFramedAsync,
   type FramedEncoder,
 } from "./framed-encoder";
+export { GUID_LENGTH, guidBytes, isGuid, readGuid } from "./guid";
 export { headerList, lastHeader } from "./headers";
-export { isAzureContentType, kindOfIdHeader, reading, withIdHeader } from "./known-framings";
+export {
+  isAzureContentType,
+  isAzureHeader,
+  kindOfIdHeader,
+  reading,
+  withIdHeader,
+} from "./known-framings";
 export { NO_SCHEMA_ID, plainFraming } from "./plain-framing";
 export {
   type FoundSchema,

@@ -20,6 +20,9 @@ const textOf = (value: unknown): string =>
 export const isAzureContentType = (value: unknown): boolean =>
   /^avro\/binary\+/i.test(textOf(value));
 
+export const isAzureHeader = ({ key, value }: Header): boolean =>
+  key === "content-type" && isAzureContentType(value);
+
 const APICURIO_HEADERS = {
   key: /^apicurio\.key\.(globalId|contentId|contentHash|groupId|artifactId|version|encoding)$/,
   value: /^apicurio\.value\.(globalId|contentId|contentHash|groupId|artifactId|version|encoding)$/,
@@ -42,8 +45,7 @@ const KNOWN = {
   },
   azure: {
     description: "Azure's framing, which FromAzureAvro reads",
-    isIdHeader: ({ key, value }, side) =>
-      side === "value" && key === "content-type" && isAzureContentType(value),
+    isIdHeader: (header, side) => side === "value" && isAzureHeader(header),
     start: /^(00000000(3\d|[46][1-6]){32}|2c6176726f2f62696e6172792b)/,
   },
   apicurio: {
@@ -62,6 +64,7 @@ const KNOWN = {
 export type FramingKind = keyof typeof KNOWN;
 
 const ALL = Object.entries(KNOWN) as [FramingKind, KnownFraming][];
+const WITH_HEADERS = ALL.filter(([, { isIdHeader }]) => isIdHeader);
 const LONGEST_START = 36;
 
 const declared = new WeakMap<Framing, { kinds: readonly FramingKind[]; side?: Side }>();
@@ -80,7 +83,9 @@ const sideOf = (isKey: boolean): Side => (isKey ? "key" : "value");
 
 /** The framing whose id header this is, if it is one for that side of the message. */
 export function kindOfIdHeader(header: Header, isKey: boolean): FramingKind | undefined {
-  return ALL.find(([, { isIdHeader }]) => isIdHeader?.(header, sideOf(isKey)))?.[0];
+  const side = sideOf(isKey);
+  for (const [kind, { isIdHeader }] of WITH_HEADERS) if (isIdHeader!(header, side)) return kind;
+  return undefined;
 }
 
 /**

@@ -18,7 +18,7 @@ import { secureUrl } from "./secure-url";
 export interface AzureRegistryConfig extends ConnectionConfig {
   /**
    * The Event Hubs namespace: `https://<namespace>.servicebus.windows.net`, or just that host.
-   * `http://` is for loopback only.
+   * `http://` is taken as `https://` for Azure's hosts, and is otherwise for loopback only.
    */
   readonly url: string;
   /** How to log in. */

@@ -41,8 +41,10 @@ export function readPlace(reply: HttpReply): Omit<RegisteredSchema, "schema"> {
 export function readSchema(reply: HttpReply): RegisteredSchema {
   const place = readPlace(reply);
   const contentType = reply.header("content-type") ?? "";
-  const custom = /^text\/plain/i.test(contentType) ? "custom" : undefined;
-  const format = /serialization="?(\w+)/i.exec(contentType)?.[1] ?? custom;
+  const format =
+    /serialization="?(\w+)/i.exec(contentType)?.[1] ??
+    (/protobuf/i.test(contentType) ? "Protobuf" : undefined) ??
+    (/^text\/plain/i.test(contentType) ? "custom" : undefined);
   if (format !== undefined && format.toLowerCase() !== "avro") {
     throw configurationError(
       "NOT_AVRO",

@@ -1,8 +1,19 @@
 import { types } from "node:util";
 import type { AvroBridgeError, Frame, Framing, SchemaId } from "@avro-bridge/core-codec";
-import { lastHeader, reading } from "@avro-bridge/core-codec/internal/codec";
+import * as codec from "@avro-bridge/core-codec/internal/codec";
 import { dataError, invalidOption, kindOf } from "@avro-bridge/core-codec/internal/support";
-import { GUID_LENGTH, guidBytes, isGuid, readGuid } from "./guid";
+
+// Each use of a re-export is a call, and these run for every message.
+const {
+  GUID_LENGTH,
+  guidBytes,
+  headerList,
+  isGuid,
+  kindOfIdHeader,
+  lastHeader,
+  readGuid,
+  reading,
+} = codec;
 
 const ID_MAGIC = 0;
 const GUID_MAGIC = 1;
@@ -20,10 +31,12 @@ export function confluentFraming(options: { isKey?: boolean; form?: FramingForm 
   return reading(["confluent"], options.isKey ?? false, {
     rawRootBytes: true,
     read(payload, envelope) {
-      const header = envelope === undefined ? undefined : lastHeader(envelope, key);
-      return header === undefined || header === null
-        ? readPrefix(payload)
-        : readHeader(key, header);
+      if (envelope?.headers) {
+        const header = lastHeader(envelope, key);
+        if (header !== undefined && header !== null) return readHeader(key, header);
+        refuseOtherIdHeaders(envelope.headers, options.isKey ?? false);
+      }
+      return readPrefix(payload);
     },
     stamp(schemaId) {
       const mark = markOf(schemaId);
@@ -32,6 +45,16 @@ export function confluentFraming(options: { isKey?: boolean; form?: FramingForm 
         : { prefix: mark };
     },
   });
+}
+
+/** Beside such a header the payload is bare Avro, whose first bytes could pass for a prefix. */
+function refuseOtherIdHeaders(headers: unknown, isKey: boolean): void {
+  for (const header of headerList(headers)) {
+    const kind = kindOfIdHeader(header, isKey);
+    if (kind === undefined || kind === "confluent" || header.value === null) continue;
+    const problem = `the header ${header.key} says that another registry has the schema`;
+    throw dataError("BAD_FRAMING", `${problem} (if it is left from another topic, remove it)`);
+  }
 }
 
 function readMark(bytes: Uint8Array): Frame | undefined {

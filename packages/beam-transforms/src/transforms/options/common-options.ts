@@ -39,7 +39,7 @@ export interface ElementOptions<T, R extends Retain = Retain> {
    * The property that holds the payload. By default a reader takes the element if it is bytes,
    * else its `value`; a writer takes the whole element, or its `value` with `retain: "original"`.
    */
-  readonly field?: string;
+  readonly field?: "value" | "key" | (string & {});
   /** `"selected"` (default) emits the converted value; `"original"`, the element with `field` replaced. */
   readonly retain?: R;
   /** With `retain: "original"`: the key is UTF-8 text, not Avro. */

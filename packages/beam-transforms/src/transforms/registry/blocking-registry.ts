@@ -1,8 +1,10 @@
 import { ioModule } from "@avro-bridge/beam-runtime/internal";
 import type { SchemaSources } from "@avro-bridge/core-codec";
-import type { FoundSchema, RegistrySession } from "@avro-bridge/core-codec/internal/codec";
-import { amendError } from "@avro-bridge/core-codec/internal/support";
-import { isDataError } from "../failure-mode";
+import {
+  blameOptions,
+  type FoundSchema,
+  type RegistrySession,
+} from "@avro-bridge/core-codec/internal/codec";
 import { type FormatSpec, openSpec } from "./format-spec";
 import type * as Calls from "./registry-calls";
 
@@ -56,7 +58,6 @@ export function fetchChosenSchema(
   try {
     return schemaId === undefined ? registry.getVersion(version) : registry.getById(schemaId);
   } catch (error) {
-    // An unknown id is a fault of the data only where a message holds it.
-    throw isDataError(error) ? amendError(error, { family: "configuration" }) : error;
+    return blameOptions(error);
   }
 }

@@ -1,13 +1,20 @@
 import type { Header } from "@avro-bridge/core-codec";
 import * as codec from "@avro-bridge/core-codec/internal/codec";
+import { isBytes } from "@avro-bridge/core-codec/internal/support";
 import type { Properties } from "../element-shape";
 
-const { headerList, isAzureContentType, withIdHeader } = codec;
+const { headerList, isAzureContentType, isAzureHeader, withIdHeader } = codec;
 
 /** Gives a message whose key or value was just encoded the id header that goes with it, and no other. */
 export function markMessage(message: Properties, isKey: boolean, mark: Header | undefined): void {
   const headers = headerList(message.headers);
-  const marked = withIdHeader(headers, isKey, mark);
+  let marked = withIdHeader(headers, isKey, mark);
+  // Of two Azure content types, the first is the key's.
+  const [ofKey, ofValue] = headers.length > 1 ? headers.filter(isAzureHeader) : [];
+  if (ofKey && ofValue && isKey) marked = marked.filter((header) => header !== ofKey);
+  else if (ofKey && ofValue && mark && isAzureHeader(mark) && isBytes(message.key)) {
+    marked = [ofKey, ...marked];
+  }
   if (marked !== headers) message.headers = marked;
   if (!isKey && message.contentType && isAzureContentType(message.contentType)) {
     if (mark && isAzureContentType(mark.value)) message.contentType = String(mark.value);

@@ -1,0 +1,8 @@
+export type { GlueRegistryConfig } from "./config";
+export { glueFormat } from "./format";
+export {
+  type GlueCompatibility,
+  type GlueRegisterOptions,
+  GlueRegistry,
+  type GlueSubject,
+} from "./glue-registry";
