@@ -20,3 +20,4 @@ export type { CompatibilityFinding } from "./resolution/findings";
 export { loadSchema, type LoadSchemaOptions } from "./schema/load-schema";
 export type { SchemaSources } from "./options/schema-sources";
 export type { Format, FormatOptions, SubjectNaming } from "./message/format";
+export { AvroSerde, type AvroSerdeOptions } from "./message/avro-serde";
