@@ -88,7 +88,8 @@ async function check(options: CheckOptions): Promise<void> {
     const fetched = new Map<string, NamedSchema[]>();
     // With a strategy that goes by the record's name, each file has a subject of its own.
     for (const own of [...readers, ...writers]) {
-      const subject = stored.schemaId === undefined ? client.subjectOf(stored, own.schema) : "";
+      const subject =
+        stored.schemaId === undefined ? await client.subjectOf(stored, own.schema) : "";
       if (!fetched.has(subject))
         fetched.set(subject, await storedSchemas(subject, options, client));
       for (const other of fetched.get(subject)!)

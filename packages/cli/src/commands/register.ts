@@ -67,7 +67,7 @@ async function register(file: string, options: RegisterOptions): Promise<void> {
     normalize: options.normalize ?? registry.normalizes,
   };
   if (options.reference) confluentOnly(registry, "--reference");
-  const subject = registry.subjectOf({ ...options, isKey: options.key }, schema);
+  const subject = await registry.subjectOf({ ...options, isKey: options.key }, schema);
   if (options.dryRun) return dryRun(registry, subject, schema, submit);
 
   const { id, guid, version } = await store(registry, subject, schema, submit).catch(

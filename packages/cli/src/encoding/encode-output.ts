@@ -57,5 +57,5 @@ export function speltPayloads(
   { fromJson }: PayloadEncoder,
   spelling: "hex" | "base64",
 ): AsyncIterable<string> {
-  return source.map((json) => `${fromJson(json).toString(spelling)}\n`);
+  return source.map(async (json) => `${(await fromJson(json)).toString(spelling)}\n`);
 }

@@ -24,12 +24,13 @@ export class JsonSource {
   }
 
   /** Converts each value. A failure gets the value's file and line. */
-  async *map<T>(convert: (json: unknown) => T): AsyncGenerator<T> {
+  async *map<T>(convert: (json: unknown) => T | Promise<T>): AsyncGenerator<T> {
     const values = readJson(this.input, keepDigits, this.fieldNames);
     for await (const value of this.holdsArrays ? values : openingLoneArray(values)) {
       let converted: T;
       try {
-        converted = convert(value.json);
+        const result = convert(value.json);
+        converted = result instanceof Promise ? await result : result;
       } catch (error) {
         throw locate(error, placeOf(this.input, value));
       }

@@ -17,7 +17,7 @@ export const choosesStoredSchema = (options: StoredSchemaOptions): boolean =>
   (options.subject ?? options.schemaVersion ?? options.schemaId) !== undefined;
 
 /** The schema with that id, or else that version of the subject; by default its latest. */
-export function fetchSchema(
+export async function fetchSchema(
   options: StoredSchemaOptions,
   given: Registry | undefined,
 ): Promise<StoredSchema> {
@@ -26,7 +26,7 @@ export function fetchSchema(
   const flag = options.subject ? "--subject" : options.topic ? "--topic" : "--schema-version";
   const registry = required(given, flag);
   const version = schemaVersion === "latest" ? undefined : schemaVersion;
-  return registry.getVersion(registry.subjectOf(options), version);
+  return registry.getVersion(await registry.subjectOf(options), version);
 }
 
 export function refuseTwoSchemas(file: string | undefined, options: StoredSchemaOptions): void {

@@ -1,4 +1,5 @@
 import { AvroBridgeError, type Header } from "@avro-bridge/core-codec";
+import { withIdHeader } from "@avro-bridge/core-codec/internal/codec";
 import { amendError } from "@avro-bridge/core-codec/internal/support";
 import { openProducer, type Producer } from "@avro-bridge/kafka-io/internal";
 import { kafkaConfigOf } from "../connections/kafka";
@@ -13,7 +14,7 @@ import {
 } from "../payloads/payload-encoder";
 import { fetchSchema } from "../schemas/chosen-schema";
 import { readSchemaFile } from "../schemas/schema-file";
-import { at } from "../terminal/failure";
+import { locate } from "../terminal/failure";
 import { count } from "../terminal/output";
 import { keyFormatOf, type MessageLine, readMessageLine, readPlainKey } from "./message-json";
 
@@ -36,15 +37,24 @@ export async function encodeTopic(
   const values = await createPayloadEncoder(schema, settings);
   const keys = await keyEncoder(options, settings);
   const keyIsAvro = keyFormatOf(options) === "avro";
+  const encodeKey = async (json: unknown): Promise<Buffer> => {
+    try {
+      return await keys.fromJson(json);
+    } catch (error) {
+      throw locate(error, "key");
+    }
+  };
 
-  const messages = source.map((json) => {
+  const messages = source.map(async (json) => {
     const line: MessageLine = options.messages
       ? readMessageLine(json, keyIsAvro)
       : { key: null, value: json, isTombstone: json === null, headers: [] };
-    const key = line.key === null ? null : at("key", () => keys.fromJson(line.key));
-    const value = line.isTombstone ? null : values.fromJson(line.value);
-    const idHeaders = [key && keys.header, value && values.header].filter(Boolean) as Header[];
-    return { key, value, headers: [...line.headers, ...idHeaders], timestamp: line.timestamp };
+    const key = line.key === null ? null : await encodeKey(line.key);
+    const value = line.isTombstone ? null : await values.fromJson(line.value);
+    let headers: readonly Header[] = line.headers;
+    if (key && keyIsAvro) headers = withIdHeader(headers, true, keys.header);
+    if (value) headers = withIdHeader(headers, false, values.header);
+    return { key, value, headers, timestamp: line.timestamp };
   });
   await sendAll(producer, messages);
 }
