@@ -33,3 +33,4 @@ export {
 } from "./serde/operators";
 export type { ConfluentSerdeOptions, SerdeBaseOptions } from "./serde/serde-options";
 export { confluentFormat } from "./format";
+export { apicurioFormat, type ApicurioRegistryConfig } from "./formats/apicurio-format";

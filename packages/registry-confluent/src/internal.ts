@@ -8,6 +8,7 @@ export {
   type ContractSettings,
   contractSettings,
 } from "./contracts/contract-options";
+export { readContract } from "./contracts/rule-set";
 export { confluentFraming } from "./framing/confluent-framing";
 export {
   checkSubjectOptions,

@@ -5,9 +5,9 @@ import {
   option,
   type OptionRule,
 } from "@avro-bridge/core-codec/internal/support";
+import { isGuid } from "@avro-bridge/core-codec/internal/codec";
 import { submittedContractRules } from "../contracts/rule-set";
 import { MAX_ID } from "../framing/confluent-framing";
-import { isGuid } from "../framing/guid";
 import { COMPATIBILITY_LEVELS, type SchemaReference, type SubmitOptions } from "./types";
 
 export const subjectRule: OptionRule = {

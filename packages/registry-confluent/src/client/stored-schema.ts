@@ -1,8 +1,8 @@
+import { isGuid } from "@avro-bridge/core-codec/internal/codec";
 import { isObject, option } from "@avro-bridge/core-codec/internal/support";
 import type { HttpReply } from "@avro-bridge/registry-http";
 import { type Contract, readContract } from "../contracts/rule-set";
 import { MAX_ID } from "../framing/confluent-framing";
-import { isGuid } from "../framing/guid";
 import { isReference, subjectRule, versionRule } from "./arguments";
 import type { SchemaReference } from "./types";
 

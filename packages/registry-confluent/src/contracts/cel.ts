@@ -1,9 +1,9 @@
 import { isIPv4, isIPv6 } from "node:net";
+import { isGuid } from "@avro-bridge/core-codec/internal/codec";
 import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import { isObject, messageOf } from "@avro-bridge/core-codec/internal/support";
 import * as cel from "@bufbuild/cel";
 import { strings } from "@bufbuild/cel/ext";
-import { isGuid } from "../framing/guid";
 import { type ActiveRule, unsupportedRule } from "./active-rules";
 import { type FieldPlace, fieldStep } from "./fields";
 import { type Dialect, fromPlain, Origins, toPlain } from "./plain-values";

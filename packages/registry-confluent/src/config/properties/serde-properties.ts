@@ -1,5 +1,5 @@
 import type { SchemaId } from "@avro-bridge/core-codec";
-import { isGuid } from "../../framing/guid";
+import { isGuid } from "@avro-bridge/core-codec/internal/codec";
 import { definedOnly } from "../property-defaults";
 import type { SchemaChoice, SerdeSettings, SideSettings } from "../registry-config";
 import type { PropertyMap } from "./property-map";

@@ -40,9 +40,14 @@ export function register(
     registry,
     isImport ? submission : withInheritance(registry, submission),
   );
+  const versions = registry.versions.of(subject);
+  // An older version that is just as it was sent will do, unless the config adds to what is sent.
+  const isAddedTo = Object.keys(registry.configs.inForce(subject)).some((key) =>
+    /^(default|override)/.test(key),
+  );
   const existing =
-    findMatch(registry.versions.of(subject), prepareSchema(registry, submission)) ??
-    findMatch(registry.versions.of(subject), content);
+    (isAddedTo ? undefined : findMatch(versions, prepareSchema(registry, submission))) ??
+    findMatch(versions, content);
   if (existing && (placement.id ?? existing.id) === existing.id) return existing;
 
   registry.checkWritable(subject);
