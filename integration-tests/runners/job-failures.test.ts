@@ -66,7 +66,7 @@ test("a job service that fails for a moment does not", async () => {
   const getState = (_: unknown, reply: any) =>
     ++calls === 1 ? reply({ code: status.UNAVAILABLE }) : reply(null, { state: State.DONE });
   const service = await startService({ handlers: { getState } });
-  await expect(runAt(service.endpoint)).resolves.toEqual({ counters: {} });
+  await expect(runAt(service.endpoint)).resolves.toEqual({ counters: {}, jobId: "job-1" });
 });
 
 test("a signal cancels the job", async () => {

@@ -168,11 +168,11 @@ test(
     expect(requirements).toContain("beam:requirement:pardo:splittable_dofn:v1");
     const images = service.environments().map(({ payload }) => DockerPayload.fromBinary(payload));
     expect(images.map(({ containerImage }) => containerImage).sort()).toEqual([
-      "docker.io/apache/beam_java17_sdk:2.70.0",
+      "apache/beam_java17_sdk:2.70.0",
       "my/image:1",
     ]);
     const staged = service.artifacts.map(({ name }) => name).join();
-    for (const jar of ["kafka-stream", "java-io-kafka", "java-harness", "kafka-clients"]) {
+    for (const jar of ["kafka-stream", "settings", "java-harness", "kafka-clients"]) {
       expect(staged).toContain(jar);
     }
     const transforms = Object.values(components!.transforms);

@@ -8,7 +8,7 @@ export interface TestRunner {
   close(): Promise<void>;
 }
 
-const FLINK_ENV = {
+export const FLINK_ENV = {
   // Short jobs finish before Java's optimising compiler has paid for itself.
   JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1",
   // DOCKER workers then run in a folder, through our stand-in for `docker`.

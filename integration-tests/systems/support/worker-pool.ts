@@ -8,7 +8,7 @@ export interface TestWorkerPool {
 }
 
 const SIDECAR = `require("@avro-bridge/beam-transforms")
-  .startWorkerPool()
+  .startWorkerPool({ log() {} })
   .then(({ endpoint }) => console.log("pool at", endpoint));
 process.on("SIGTERM", () => process.exit());`;
 

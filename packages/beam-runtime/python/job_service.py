@@ -1,35 +1,48 @@
 """Serves Beam's Python portable runner on a loopback port: job_service.py PORT.
 
-This is Beam's local_job_service_main with three changes. It obeys the option "parallelism",
-it listens on loopback only, and a job fails when a worker dies, where it could wait for ever.
+This is Beam's local_job_service_main with three changes. It obeys the option "parallelism", a
+cancelled job stops, and a job fails when a worker dies, where it could wait for ever.
 """
 
-import logging
-import os
-import signal
 import sys
-import time
 
 import grpc
 from apache_beam.portability.api import beam_fn_api_pb2, beam_job_api_pb2
 from apache_beam.runners.portability import local_job_service
 from apache_beam.runners.portability.fn_api_runner import fn_runner, worker_handlers
 
-LOOPBACK = "127.0.0.1"
+from loopback_service import LOOPBACK, serve
+
+JobState = beam_job_api_pb2.JobState
 
 
 class ParallelJob(local_job_service.BeamJob):
+    cancelled = False
+
     def _invoke_runner(self):
-        self.set_state(beam_job_api_pb2.JobState.RUNNING)
+        self.set_state(JobState.RUNNING)
         runner = fn_runner.FnApiRunner(provision_info=self._provision_info)
         parallelism = dict(self._pipeline_options.items()).get("beam:option:parallelism:v1", 1)
         runner._num_workers = int(parallelism)
+        execute_bundle = runner._execute_bundle
+
+        def execute_unless_cancelled(*args, **kwargs):
+            if self.cancelled:
+                raise InterruptedError("the job was cancelled")
+            return execute_bundle(*args, **kwargs)
+
+        runner._execute_bundle = execute_unless_cancelled
         return runner.run_via_runner_api(self._pipeline_proto, self.pipeline_options())
 
+    def cancel(self):
+        """Beam's own only changes the state. Here the job ends after its running bundle."""
+        if not self.is_terminal_state(self.state):
+            self.cancelled = True
+            self.set_state(JobState.CANCELLING)
 
-class LoopbackJobServicer(local_job_service.LocalJobServicer):
-    def get_service_address(self):
-        return LOOPBACK
+    def set_state(self, new_state):
+        is_cancel = self.cancelled and new_state == JobState.FAILED
+        super().set_state(JobState.CANCELLED if is_cancel else new_state)
 
 
 class WatchedControlConnection(worker_handlers.ControlConnection):
@@ -57,32 +70,7 @@ class WatchedControlConnection(worker_handlers.ControlConnection):
             future.set(beam_fn_api_pb2.InstructionResponse(error="a worker ended unexpectedly"))
 
 
-def loopback_server(*args, make_server=grpc.server, **kwargs):
-    server = make_server(*args, **kwargs)
-    add_port = server.add_insecure_port
-    server.add_insecure_port = lambda address: add_port(address.replace("[::]", LOOPBACK))
-    return server
-
-
-def main(port):
-    logging.basicConfig(level=logging.INFO)
-    grpc.server = loopback_server
+if __name__ == "__main__":
     worker_handlers.ControlConnection = WatchedControlConnection
     worker_handlers.ExternalWorkerHandler.host_from_worker = lambda _handler: LOOPBACK
-
-    servicer = LoopbackJobServicer(beam_job_type=ParallelJob)
-    servicer.start_grpc_server(port)
-    signal.signal(signal.SIGTERM, lambda *_: stop(servicer))
-    while True:
-        # Python runs the handler between sleeps, whichever thread took the signal.
-        time.sleep(0.1)
-
-
-def stop(servicer):
-    servicer.stop(0)
-    # A job's threads cannot be stopped, and would keep the process alive.
-    os._exit(0)
-
-
-if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    serve(ParallelJob, int(sys.argv[1]))

@@ -1,5 +1,6 @@
 // Follows the steps of the boot program in Beam's TypeScript container, in the working directory:
-// ask the runner for the artifacts, install them, and start the SDK's own worker command.
+// ask the runner for the artifacts, install them, and start the SDK's own worker command. If the
+// folder has a program named `boot`, that one runs in their place.
 const { spawn } = require("node:child_process");
 const { once } = require("node:events");
 const { createWriteStream, existsSync, rmSync, writeFileSync } = require("node:fs");
@@ -36,6 +37,7 @@ async function download(client, artifact, index) {
 }
 
 async function boot() {
+  if (existsSync("boot")) return execute("./boot", ...process.argv.slice(4));
   const insecure = credentials.createInsecure();
   const provision = new ProvisionServiceClient(flags.provision_endpoint, insecure);
   const { info } = await promisify(provision.getProvisionInfo.bind(provision))({}, metadata);

@@ -1,2 +1,3 @@
+export type { Job, RunResult, StopOptions } from "./jobs/job";
 export type { RunOptions } from "./options/run-options";
-export { runPipeline, type RunResult } from "./run-pipeline";
+export { runPipeline, submitPipeline } from "./run-pipeline";

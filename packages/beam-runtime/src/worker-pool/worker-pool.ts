@@ -12,7 +12,12 @@ export interface WorkerPoolOptions {
    * pool can run code on this machine.
    */
   readonly host?: string;
+  /** Takes a line for each worker's start and end, and each failure. Default: prints it on stderr. */
+  readonly log?: (line: string) => void;
 }
+
+const printWithTime = (line: string): void =>
+  void process.stderr.write(`${new Date().toISOString()} ${line}\n`);
 
 /** A running worker pool. */
 export interface WorkerPool {
@@ -27,11 +32,11 @@ export interface WorkerPool {
  * asks for is a new process, which loads the modules that its job names from the working directory.
  */
 export async function startWorkerPool(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
-  checkOptions("startWorkerPool", options, { port: option.integer(0, 65_535), host: option.text });
-  const { port = 0, host = "127.0.0.1" } = options;
+  checkOptions("startWorkerPool", options, { port: option.integer(0, 65_535), host: option.text, log: { expected: "a function", accepts: (value) => typeof value === "function" } });
+  const { port = 0, host = "127.0.0.1", log = printWithTime } = options;
   const address = isIPv6(host) ? `[${host}]` : host;
   const workers = new Set<WorkerProcess>();
-  const service = await servePool(address, port, () => {
+  const service = await servePool(address, port, log, () => {
     const worker = new WorkerProcess();
     workers.add(worker);
     void worker.ended.then(() => workers.delete(worker));

@@ -25,6 +25,10 @@ export class WorkerProcess implements WorkerHandle {
       .finally(() => process.off("exit", kill).setMaxListeners(process.getMaxListeners() - 1));
   }
 
+  get pid(): number | undefined {
+    return this.child.pid;
+  }
+
   send(message: ToWorker): void {
     // Sending fails only if the process has gone, which `ended` reports.
     this.child.send(message, () => {});

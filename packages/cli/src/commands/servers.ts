@@ -1,4 +1,6 @@
+import type { FlinkVersion } from "@avro-bridge/beam-runtime/internal/tools";
 import { Argument, type Command } from "commander";
+import { usageError } from "../terminal/failure";
 import { tell } from "../terminal/output";
 import { serve } from "../terminal/serve";
 import { examples, integer, refuseOptions } from "./options";
@@ -41,6 +43,7 @@ export function addServerCommands(program: Command): void {
       "--flink-master <host:port>",
       "a Flink cluster's REST address (default: a Flink in the job server)",
     )
+    .option("--flink-version <version>", "1.19 (default), 1.20, 2.0 or 2.1")
     .option("--verbose", "show the job server's log")
     .action(runner);
   server("worker-pool", "start workers for Beam's EXTERNAL environment", 50_000, "--port 50000")
@@ -62,14 +65,20 @@ async function broker({ port, directory }: ListenOptions & { directory?: string 
 interface RunnerOptions extends ListenOptions {
   readonly fetchOnly?: boolean;
   readonly flinkMaster?: string;
+  readonly flinkVersion?: FlinkVersion;
   readonly verbose?: boolean;
 }
 
 async function runner(name: "flink" | "universal", options: RunnerOptions): Promise<void> {
-  if (name !== "flink") refuseOptions(options, ["flinkMaster"], "is for the flink runner");
+  if (name !== "flink") refuseOptions(options, ["flinkMaster", "flinkVersion"], "is for the flink runner");
   const tools = await import("@avro-bridge/beam-runtime/internal/tools");
+  const { flinkVersion } = options;
+  if (flinkVersion && !tools.FLINK_VERSIONS.includes(flinkVersion)) {
+    throw usageError(`--flink-version must be one of ${tools.FLINK_VERSIONS.join(", ")}`);
+  }
   const settings = {
     port: options.port,
+    flinkVersion,
     onProgress: tell,
     onLine: options.verbose ? tell : undefined,
   };

@@ -22,13 +22,11 @@ function tlsProperties({ ca, cert, key, pfx, passphrase, verifyHostname }: TlsCo
   };
 }
 
-/** A source as Java consumer properties. Secrets stay references, for java/ConsumerFactory.java. */
-export function consumerProperties({ kafka, committedOnly }: Source): {
-  brokers: string;
-  properties: Properties;
-} {
+/** A source as Java consumer properties. Secrets stay references, for java/StreamSettings.java. */
+export function consumerProperties({ kafka, committedOnly }: Source): Properties {
   const { brokers, tls, sasl, clientId, timeoutMs } = endpointOf(kafka);
-  const properties = {
+  return {
+    "bootstrap.servers": brokers.map(formatAddress).join(),
     "client.id": clientId,
     "request.timeout.ms": String(timeoutMs),
     "isolation.level": committedOnly ? "read_committed" : "read_uncommitted",
@@ -44,5 +42,4 @@ export function consumerProperties({ kafka, committedOnly }: Source): {
     "sasl.password": kafka.connectionString ?? kafka.sasl?.password,
     ...(typeof kafka.tls === "object" && tlsProperties(kafka.tls)),
   };
-  return { brokers: brokers.map(formatAddress).join(), properties };
 }

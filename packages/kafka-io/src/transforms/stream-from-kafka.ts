@@ -23,17 +23,27 @@ import {
 import type { KafkaMessage } from "../records/kafka-message";
 import { consumerProperties } from "../stream/consumer-properties";
 import type * as JavaGraph from "../stream/java-graph";
+import type * as Planner from "../stream/plan-stream";
 import { unpackRecord } from "../stream/unpack-record";
-import { deadlineMs, io } from "./blocking-client";
+import { deadlineMs } from "./blocking-client";
 
 const OWNER = "StreamFromKafka";
-/** The first build fetches KafkaIO through Maven. */
+/** The first build fetches Java's libraries through Maven. */
 const BUILD_TIMEOUT_MS = 3_600_000;
 const java = ioModule<typeof JavaGraph>(require.resolve("../stream/java-graph"));
+const planner = ioModule<typeof Planner>(require.resolve("../stream/plan-stream"));
 
 /** The options of {@link StreamFromKafka}. */
 export interface StreamFromKafkaOptions extends SourceOptions {
-  /** As for `ReadFromKafka`, or `"latest"`: the end as of the start. Default `"earliest"`. */
+  /**
+   * A consumer group, to which the offsets are committed at each checkpoint. A job without a
+   * savepoint resumes from there. Nothing else may use the group while the job runs.
+   */
+  readonly group?: string;
+  /**
+   * Where to start when neither a savepoint nor `group` has offsets: as for `ReadFromKafka`, or
+   * `"latest"`, the end as of the start. Default `"earliest"`.
+   */
   readonly from?: RangeOptions["from"] | "latest";
   /**
    * How far the watermark stays behind the newest record of a partition, or behind the clock while
@@ -57,15 +67,16 @@ class UnpackRecordsFn extends PlainDoFn<Uint8Array, KafkaMessage, string> {
 registerDoFns("@avro-bridge/kafka-io", { UnpackRecordsFn });
 
 /**
- * Reads a topic without end, through Beam's Java KafkaIO, on Flink or Dataflow. It gives the same
- * messages as `ReadFromKafka`, with each record's time as its event time. The partitions and first
- * offsets are fixed when it is applied; after that the runner's checkpoints keep the progress, and
- * nothing is committed to Kafka. It needs a JDK 17, and Maven at first use.
+ * Reads a topic without end, through Kafka's Java client, on Flink or Dataflow. It gives the same
+ * messages as `ReadFromKafka`, with each record's time as its event time. The runner's checkpoints
+ * keep the progress, and partitions that are added are read from their beginning. It needs a JDK
+ * 17, and Maven at first use.
  */
 export class StreamFromKafka extends Transform<Root, PCollection<KafkaMessage>> {
   // Private to the language, so that printing the transform shows no password.
   readonly #request: ReadRequest;
   readonly #maxDelayMs: number;
+  readonly #group: string | undefined;
 
   constructor(options: StreamFromKafkaOptions) {
     super(OWNER);
@@ -73,20 +84,30 @@ export class StreamFromKafka extends Transform<Root, PCollection<KafkaMessage>> 
       ...sourceOptionRules,
       from: option.either(option.oneOf("latest"), rangeOptionRules.from),
       maxDelayMs: option.integer(0, 1e12),
+      group: option.text,
     });
     const from = positionOf(OWNER, options.from ?? "earliest");
     this.#request = { ...readSourceOptions(OWNER, options), from, to: { kind: "latest" } };
     this.#maxDelayMs = options.maxDelayMs ?? 60_000;
+    this.#group = options.group;
   }
 
   /** Asks the brokers for the first offsets, and has Java build the read. `apply` calls it. */
   expand(root: Root): PCollection<KafkaMessage> {
     const request = this.#request;
     const packed = applyJavaSource(root, OWNER, (place) => {
-      const consumer = consumerProperties(request);
-      const plan = io.call("plan", [request], deadlineMs(request.kafka));
+      const properties = consumerProperties(request);
+      const plan = planner.call("planStream", [request, this.#group], deadlineMs(request.kafka));
       warnAbout(plan);
-      const settings = { ...place, ...consumer, ranges: plan.ranges, maxDelayMs: this.#maxDelayMs };
+      const settings = {
+        ...place,
+        properties,
+        topic: request.topic,
+        group: this.#group,
+        readsAllPartitions: request.partitions === undefined,
+        ranges: plan.ranges,
+        maxDelayMs: this.#maxDelayMs,
+      };
       return java.call("buildJavaGraph", [settings], BUILD_TIMEOUT_MS);
     });
     return applyDoFn(packed, "Unpack", new UnpackRecordsFn(request.topic));

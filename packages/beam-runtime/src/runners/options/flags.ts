@@ -1,8 +1,8 @@
 /** Flags that never take the next argument as their value. */
-const SWITCHES = new Set(["verbose", "streaming", "update"]);
-const LISTS = new Set(["experiments", "dataflowServiceOptions", "labels"]);
+const SWITCHES = new Set(["verbose", "detach", "streaming", "update", "allowNonRestoredState", "usePublicIps", "noUsePublicIps"]);
+const LISTS = new Set(["experiments", "dataflowServiceOptions", "labels", "resourceHints"]);
 const NUMBERS = new Set([
-  ...["parallelism", "maxParallelism", "sdkWorkerParallelism", "numberOfExecutionRetries"],
+  ...["parallelism", "workerProcesses", "maxParallelism", "sdkWorkerParallelism", "numberOfExecutionRetries"],
   ...["numWorkers", "maxNumWorkers", "diskSizeGb", "numberOfWorkerHarnessThreads"],
 ]);
 
@@ -27,11 +27,13 @@ export function parseFlags(args: readonly string[]): Record<string, unknown> {
   for (let i = 0; i < args.length && args[i] !== "--"; i++) {
     const [, flag, attached] = /^--([^=]+)(?:=(.*))?$/s.exec(args[i]!) ?? [];
     if (flag === undefined) continue;
-    const name = flag === "experiment" ? "experiments" : camelCase(flag);
+    // Beam also takes a list's name in the singular, once for each item.
+    const name = LISTS.has(`${camelCase(flag)}s`) ? `${camelCase(flag)}s` : camelCase(flag);
     const takesNext = !SWITCHES.has(name) && args[i + 1]?.startsWith("--") === false;
     const text = attached ?? (takesNext ? args[++i]! : "true");
     const earlier = (options.get(name) ?? []) as string[];
-    options.set(name, LISTS.has(name) ? [...earlier, ...text.split(",")] : typed(name, text));
+    const items = text.startsWith("{") ? [text] : text.split(",");
+    options.set(name, LISTS.has(name) ? [...earlier, ...items] : typed(name, text));
   }
   return Object.fromEntries(options);
 }

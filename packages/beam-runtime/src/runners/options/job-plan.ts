@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { invalidOption } from "@avro-bridge/core-codec/internal/support";
 import type { Workers } from "../../sdk/submission/environment";
 import { dataflowOptions } from "./dataflow-options";
@@ -9,6 +10,8 @@ import type { RunOptions } from "./run-options";
 export interface JobPlan {
   readonly runner: Exclude<RunOptions["runner"], "direct" | undefined>;
   readonly workers: Workers;
+  /** Whether the runner is on this machine, and not a cluster. */
+  readonly isLocal: boolean;
   /** Under Beam's snake-case names. */
   readonly pipelineOptions: Record<string, unknown>;
 }
@@ -21,11 +24,20 @@ const DRIVER_OPTIONS = new Set([
   "python",
   "flinkJobServerJar",
   "artifactsDir",
+  "flinkVersion",
+  "checkpointDir",
+  "stepIds",
+  "staging",
+  "detach",
+  "workerProcesses",
 ]);
 
 function workersOf(options: RunOptions): Workers {
   const { environmentType: type, environmentConfig: config } = options;
-  if (type === "DOCKER") return { type, image: options.sdkContainerImage ?? config };
+  if (type === "DOCKER") {
+    const { staging = process.platform === "linux" ? "installed" : "registry" } = options;
+    return { type, image: options.sdkContainerImage ?? config, staging };
+  }
   if (type === "EXTERNAL") {
     if (hostAndPort.accepts(config)) return { type, pool: config! };
     throw invalidOption(
@@ -33,7 +45,7 @@ function workersOf(options: RunOptions): Workers {
       'EXTERNAL workers need their pool\'s host:port in "environmentConfig"',
     );
   }
-  if (config === undefined) return { type: "LOOPBACK" };
+  if (config === undefined) return { type: "LOOPBACK", inOwnProcesses: !!options.workerProcesses };
   throw invalidOption(OWNER, '"environmentConfig" needs the "environmentType" EXTERNAL or DOCKER');
 }
 
@@ -41,17 +53,25 @@ function workersOf(options: RunOptions): Workers {
 export function planJob(given: RunOptions): JobPlan | undefined {
   const { jobEndpoint, flinkMaster = "[local]" } = given;
   const runner = given.runner ?? (jobEndpoint ? "portable" : "direct");
+  const isLocal = runner === "universal" || (runner === "flink" && flinkMaster === "[local]");
+  const { workerProcesses } = given;
+  if (workerProcesses && (!isLocal || given.environmentType !== undefined)) {
+    throw invalidOption(
+      OWNER,
+      '"workerProcesses" needs the runner "flink" or "universal" on this machine, and no "environmentType"',
+    );
+  }
   if (runner === "direct") return undefined;
   if (runner === "portable" && !jobEndpoint) {
     throw invalidOption(OWNER, 'the portable runner needs the option "jobEndpoint"');
   }
 
-  const isLocal = runner === "universal" || (runner === "flink" && flinkMaster === "[local]");
-  const { parallelism = 2 } = given;
+  const processes = workerProcesses === true ? availableParallelism() : workerProcesses;
+  const { parallelism = processes || 2 } = given;
   const options: RunOptions = {
     environmentType: isLocal ? "LOOPBACK" : "DOCKER",
     // Flink would share one worker, and so one thread, between all its slots.
-    ...(isLocal && { parallelism, sdkWorkerParallelism: parallelism }),
+    ...(isLocal && { parallelism, sdkWorkerParallelism: processes || parallelism }),
     ...(runner === "dataflow" ? dataflowOptions(given) : given),
   };
   const pipelineOptions = Object.fromEntries(
@@ -59,5 +79,5 @@ export function planJob(given: RunOptions): JobPlan | undefined {
       .filter(([name]) => !DRIVER_OPTIONS.has(name))
       .map(([name, value]) => [snakeCase(name), value]),
   );
-  return { runner, workers: workersOf(options), pipelineOptions };
+  return { runner, workers: workersOf(options), isLocal, pipelineOptions };
 }

@@ -1,3 +1,4 @@
+import path from "node:path";
 import {
   checkOptions,
   didYouMean,
@@ -7,6 +8,7 @@ import {
   option,
   type OptionRule,
 } from "@avro-bridge/core-codec/internal/support";
+import { FLINK_VERSIONS } from "../flink/versions";
 import { camelCase, parseFlags } from "./flags";
 import type { RunOptions } from "./run-options";
 
@@ -31,6 +33,13 @@ const RULES: Record<string, OptionRule> = {
   jobName: option.text,
   parallelism: option.integer(1),
   flinkMaster: option.text,
+  flinkVersion: option.oneOf(...FLINK_VERSIONS),
+  savepointPath: option.text,
+  checkpointDir: option.text,
+  stepIds: option.oneOf("named", "positional"),
+  staging: option.oneOf("installed", "registry"),
+  detach: option.boolean,
+  workerProcesses: option.either(option.boolean, option.integer(1)),
   flinkJobServerJar: option.text,
   artifactsDir: option.text,
   python: option.text,
@@ -42,8 +51,8 @@ const RULES: Record<string, OptionRule> = {
   },
 };
 
-/** Unknown options go to the runner, so a slip in one of these would run the job elsewhere. */
-const DECISIVE_OPTIONS = ["runner", "jobEndpoint", "environmentType", "environmentConfig"];
+/** Unknown options go to the runner, so a slip in one of these would run the job elsewhere, or afresh. */
+const DECISIVE_OPTIONS = ["runner", "jobEndpoint", "environmentType", "environmentConfig", "flinkMaster", "savepointPath"];
 
 function isJson(value: unknown): boolean {
   if (Array.isArray(value)) return value.every(isJson);
@@ -53,7 +62,9 @@ function isJson(value: unknown): boolean {
 
 function ruleFor(name: string): OptionRule {
   if (Object.hasOwn(RULES, name)) return RULES[name]!;
-  const hint = didYouMean(name, DECISIVE_OPTIONS);
+  const hint = /^(from)?savepoint$/i.test(name)
+    ? '; did you mean "savepointPath"?'
+    : didYouMean(name, DECISIVE_OPTIONS);
   if (hint) throw invalidOption(OWNER, `unknown option ${JSON.stringify(name)}${hint}`);
   return { expected: "JSON data", accepts: isJson };
 }
@@ -72,6 +83,10 @@ export function readOptions(input: unknown): RunOptions {
       .map(([name, value]) => [camelCase(name), value]),
   );
 
+  // Java also runs in other folders than this one.
+  if (typeof options.flinkJobServerJar === "string" && options.flinkJobServerJar) {
+    options.flinkJobServerJar = options.flinkJobServerJar.split(path.delimiter).map((jar) => path.resolve(jar)).join(path.delimiter);
+  }
   // Beam's other SDKs say FlinkRunner, and take either case for the environment.
   const { runner, environmentType } = options;
   if (typeof runner === "string") options.runner = runner.toLowerCase().replace(/runner$/, "");

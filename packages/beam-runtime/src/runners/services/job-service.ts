@@ -13,6 +13,8 @@ export interface JobServiceOptions extends ProcessOptions {
 export interface JobService {
   readonly endpoint: string;
   readonly process: OwnedProcess;
+  /** Whether `close` has been called. */
+  readonly isClosed: boolean;
   close(): Promise<void>;
 }
 
@@ -24,5 +26,14 @@ export async function startJobService(
 ): Promise<JobService> {
   const port = await freePort(options.port);
   const process = await startServer(command, argsFor(port), { ...options, name, port });
-  return { endpoint: `127.0.0.1:${port}`, process, close: () => process.stop() };
+  const service = {
+    endpoint: `127.0.0.1:${port}`,
+    process,
+    isClosed: false,
+    close(): Promise<void> {
+      service.isClosed = true;
+      return process.stop();
+    },
+  };
+  return service;
 }

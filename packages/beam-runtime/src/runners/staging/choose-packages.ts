@@ -22,7 +22,7 @@ interface Dependency {
 }
 
 /** What a package needs at run time. */
-function dependenciesOf({ folder, manifest }: InstalledPackage): Dependency[] {
+export function dependenciesOf({ folder, manifest }: InstalledPackage): Dependency[] {
   const { dependencies = {}, optionalDependencies = {}, peerDependencies } = manifest;
   return Object.keys({ ...peerDependencies, ...dependencies, ...optionalDependencies }).flatMap(
     (name) => {

@@ -46,7 +46,10 @@ export function enclosingPackages(start: string): InstalledPackage[] {
 export function findDependency(name: string, from: string): InstalledPackage | undefined {
   const parent = path.dirname(from);
   const here = readPackage(path.join(from, "node_modules", name));
-  return here ?? (parent === from ? undefined : findDependency(name, parent));
+  const found = here ?? (parent === from ? undefined : findDependency(name, parent));
+  // Under pnpm, `avro-bridge` carries the SDK inside it.
+  if (found || name !== "apache-beam") return found;
+  return readPackage(path.join(from, "dist/with-sdk/node_modules", name));
 }
 
 /**

@@ -1,16 +1,19 @@
 import { isBuiltin } from "node:module";
 import path from "node:path";
 import { configurationError } from "@avro-bridge/core-codec/internal/support";
+import { filesForWorkers } from "../../sdk/closures";
 import { resolveWorkerModule, workerModules } from "../../sdk/worker-modules";
-import { enclosingPackages, type InstalledPackage } from "./installed-package";
+import { enclosingPackages, findDependency, type InstalledPackage, isInNodeModules } from "./installed-package";
 
-/** A module that workers must load. */
-export interface LocatedModule {
-  /** What a worker passes to `require`. */
-  readonly name: string;
+/** A file that workers must load. */
+export interface NeededFile {
+  /** What a worker passes to `require`, if the file is a registered module. */
+  readonly name?: string;
   readonly file: string;
   readonly owner: InstalledPackage;
 }
+
+type LocatedModule = Required<NeededFile>;
 
 const UMBRELLA = "avro-bridge";
 
@@ -31,9 +34,25 @@ function locate(name: string, project: InstalledPackage): LocatedModule {
     ({ folder, manifest }) =>
       manifest.name === UMBRELLA && owner.folder.startsWith(path.join(folder, "dist") + path.sep),
   );
-  if (umbrella === undefined) return { name, file, owner };
+  if (umbrella === undefined || !name.startsWith("@avro-bridge/")) return { name, file, owner };
 
   return { name: name.slice("@".length), file, owner: umbrella };
+}
+
+/** Finds the package of each file that a step's function loads on its worker. */
+export function locateFiles(project: InstalledPackage): NeededFile[] {
+  return filesForWorkers().flatMap((file) => {
+    const packages = enclosingPackages(path.dirname(file));
+    const found = packages.find(({ folder, manifest }) =>
+      isInNodeModules(file)
+        ? folder.endsWith(path.join("node_modules", `${manifest.name}`))
+        : manifest.name !== undefined || folder === project.folder,
+    );
+    const owner = found?.folder === project.folder ? project : found;
+    // A library's own dependencies come with it, and may be installed in several versions.
+    const isTopLevel = owner && findDependency(owner.manifest.name!, project.folder)?.folder === owner.folder;
+    return owner && (owner === project || isTopLevel) ? [{ file, owner }] : [];
+  });
 }
 
 /** Finds the package of each module that this process has registered for serialisation. */

@@ -22,6 +22,7 @@ export async function pack(
   files: readonly string[],
   manifest: Manifest,
   draft: string,
+  added: Readonly<Record<string, string>> = {},
 ): Promise<string> {
   const root = path.join(draft, "package");
   await mkdir(root, { recursive: true });
@@ -29,6 +30,7 @@ export async function pack(
     await mkdir(path.dirname(path.join(root, file)), { recursive: true });
     await copyFile(path.join(folder, file), path.join(root, file));
   }
+  for (const [name, text] of Object.entries(added)) await writeFile(path.join(root, name), text);
   await writeFile(path.join(root, "package.json"), JSON.stringify(manifest, null, 2));
   const file = `${draft}.tgz`;
   await create({ file, cwd: draft, gzip: true, portable: true }, ["package"]);

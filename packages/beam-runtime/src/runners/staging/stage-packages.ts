@@ -2,8 +2,12 @@ import path from "node:path";
 import { configurationError } from "@avro-bridge/core-codec/internal/support";
 import { choosePackages, stagedManifest } from "./choose-packages";
 import { findProject, type InstalledPackage } from "./installed-package";
-import { type LocatedModule, locateModules } from "./locate-modules";
+import { locateFiles, locateModules, type NeededFile } from "./locate-modules";
 import { filesOf, pack } from "./pack";
+import { packInstallation } from "./pack-installation";
+
+/** What travels: everything that is installed, or only what no npm registry has. */
+export type Staging = "installed" | "registry";
 
 export interface Tarball {
   /** The name that it is installed under. */
@@ -32,35 +36,53 @@ function namedProject(): InstalledPackage {
 }
 
 /** Compiled code is often in .gitignore, which npm obeys; the job would fail only on the cluster. */
-function checkIsPacked({ name, file, owner }: LocatedModule, files: readonly string[]): void {
+function checkIsPacked({ name, file, owner }: NeededFile, files: readonly string[]): void {
   const relative = path.relative(owner.folder, file);
   if (files.some((packed) => path.normalize(packed) === relative)) return;
   throw configurationError(
     "STAGING_FAILED",
-    `workers need ${relative} for ${JSON.stringify(name)}, but npm leaves it out of the package; ` +
+    `workers need ${relative} for ${name ? JSON.stringify(name) : "a step"}, but npm leaves it out of the package; ` +
       `list it under "files" in ${path.join(owner.folder, "package.json")}`,
   );
 }
 
-/** Packs into `folder` all that a container needs and cannot get from a registry. */
-export async function stagePackages(folder: string): Promise<StagedPackages> {
-  const project = namedProject();
-  const modules = locateModules(project);
-  const owners = modules.map(({ owner }) => owner);
-  const staged = choosePackages(project, owners);
+const workerCommand = (runtime: string): string =>
+  `#!/usr/bin/env node\nrequire(${JSON.stringify(runtime)});\nrequire("apache-beam/worker/worker_main");\n`;
 
-  const tarballs: Tarball[] = [];
-  for (const [name, installed] of staged) {
+/** Packs into `folder` what a container needs. */
+export async function stagePackages(folder: string, staging: Staging): Promise<StagedPackages> {
+  const project = namedProject();
+  const registered = locateModules(project);
+  const modules = registered.map(({ name }) => name);
+  const located: NeededFile[] = [...registered, ...locateFiles(project)];
+  // A worker loads it before the SDK, which alone does not load on Node 23 and later.
+  const runtime = modules.find((name) => /^@?avro-bridge\//.test(name))!;
+  const owners = located.map(({ owner }) => owner);
+  const staged = choosePackages(project, owners);
+  async function checkedFilesOf(installed: InstalledPackage): Promise<string[]> {
     const files = await filesOf(installed);
-    for (const module of modules) {
+    for (const module of located) {
       if (module.owner.folder === installed.folder) checkIsPacked(module, files);
     }
+    return files;
+  }
+
+  if (staging === "installed") {
+    const file = await packInstallation(staged, checkedFilesOf, runtime, path.join(folder, "all"));
+    return { project: { name: project.manifest.name!, file }, overrides: [], modules };
+  }
+  const tarballs: Tarball[] = [];
+  for (const [name, installed] of staged) {
+    const files = await checkedFilesOf(installed);
     // The SDK loads each module from its own folder, so the project must bring them all to the top.
     const alsoNeeded = installed === project ? [...staged.keys()].slice(1) : [];
     const manifest = stagedManifest(installed, staged, alsoNeeded);
     const draft = path.join(folder, `${tarballs.length}`);
-    tarballs.push({ name, file: await pack(installed.folder, files, manifest, draft) });
+    const isSdk = name === "apache-beam";
+    const added = isSdk ? { "worker.js": workerCommand(runtime) } : undefined;
+    const changed = isSdk ? { ...manifest, bin: { "apache-beam-worker": "worker.js" } } : manifest;
+    tarballs.push({ name, file: await pack(installed.folder, files, changed, draft, added) });
   }
   const [first, ...overrides] = tarballs;
-  return { project: first!, overrides, modules: modules.map(({ name }) => name) };
+  return { project: first!, overrides, modules };
 }

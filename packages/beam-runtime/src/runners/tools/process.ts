@@ -1,5 +1,6 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import type { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import { configurationError, infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import type { Order, Report } from "./supervisor";
@@ -25,6 +26,8 @@ export interface OwnedProcess {
   tail(): string;
   /** Asks it to end, insists after a few seconds, and waits for it. */
   stop(): Promise<void>;
+  /** Lets this process end, and the program with it, when there is nothing else to do. */
+  unref(): void;
 }
 
 /** Starts a program, with no shell. */
@@ -52,7 +55,10 @@ export async function startProcess(
     ...outputs.map((output) => once(output, "close")),
   ]).then(() => supervisor.exitCode ?? 1);
   const tail = (): string => lines.join("\n");
+  const handles = [supervisor, supervisor.channel, supervisor.stdout, supervisor.stderr] as unknown as Socket[];
+  const unref = (): void => handles.forEach((handle) => handle.unref());
   const stop = async (): Promise<void> => {
+    for (const handle of handles) handle.ref();
     if (supervisor.connected) supervisor.disconnect();
     await exited;
   };
@@ -62,7 +68,7 @@ export async function startProcess(
     once(supervisor, "message").then(([message]) => message as Report),
     exited.then((): Report => ({ failure: tail() })),
   ]);
-  if ("pid" in report) return { pid: report.pid, exited, tail, stop };
+  if ("pid" in report) return { pid: report.pid, exited, tail, stop, unref };
   await stop();
   throw configurationError(
     "MISSING_DEPENDENCY",

@@ -1,8 +1,10 @@
 import { invalidOption } from "@avro-bridge/core-codec/internal/support";
 import type { Pipeline as Graph } from "apache-beam/proto/beam_runner_api";
+import type { FlinkServerChoice } from "../../runners/services/flink";
 
 /** Where a pipeline is going to run. A Java source is built differently for each runner. */
-export interface Target {
+export interface Target extends FlinkServerChoice {
+  readonly stepIds?: string;
   readonly runner?: string;
   readonly jobEndpoint?: string;
 }
@@ -10,16 +12,24 @@ export interface Target {
 /** On Flink, Java's steps run inside Flink itself; on Dataflow, in Beam's Java container. */
 export type JavaRunner = "flink" | "dataflow";
 
+/** What a Flink job server needs on its class path for a pipeline's Java steps. */
+export interface ServerJars {
+  readonly extraJars: readonly string[];
+  readonly madeJars: readonly Uint8Array[];
+}
+
 const targets = new WeakMap<Graph, Target | undefined>();
-const serverJars = new WeakMap<Graph, readonly string[]>();
+const serverJars = new WeakMap<Graph, ServerJars>();
 
 export function noteTarget(graph: Graph, target: Target | undefined): void {
   targets.set(graph, target);
 }
 
+export const targetOf = (graph: Graph): Target => targets.get(graph) ?? {};
+
 /** Refuses a runner that cannot run an unbounded Java source. */
 export function javaRunnerOf(graph: Graph, owner: string): JavaRunner {
-  const { runner, jobEndpoint } = targets.get(graph) ?? {};
+  const { runner, jobEndpoint } = targetOf(graph);
   if (runner === "dataflow" || (runner === "flink" && jobEndpoint === undefined)) return runner;
   throw invalidOption(
     owner,
@@ -29,19 +39,14 @@ export function javaRunnerOf(graph: Graph, owner: string): JavaRunner {
   );
 }
 
-export function addJobServerJars(graph: Graph, jars: readonly string[]): void {
-  serverJars.set(graph, [...new Set([...jobServerJars(graph), ...jars])]);
+export function addJobServerJars(graph: Graph, jars: readonly string[], made: Uint8Array): void {
+  const { extraJars, madeJars } = jobServerJars(graph);
+  serverJars.set(graph, {
+    extraJars: [...new Set([...extraJars, ...jars])],
+    madeJars: [...madeJars, made],
+  });
 }
 
-/** What a Flink job server needs on its class path for this pipeline. */
-export function jobServerJars(graph: Graph): readonly string[] {
-  return serverJars.get(graph) ?? [];
-}
-
-/**
- * The options that a streaming job on Flink needs. Without this one, the runner holds back the
- * outputs of a bundle that a checkpoint ends, but not its watermark, so windows drop them as late.
- */
-export function streamingOptions(graph: Graph): Record<string, unknown> {
-  return serverJars.has(graph) ? { finish_bundle_before_checkpointing: true } : {};
+export function jobServerJars(graph: Graph): ServerJars {
+  return serverJars.get(graph) ?? { extraJars: [], madeJars: [] };
 }

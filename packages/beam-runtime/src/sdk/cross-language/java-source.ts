@@ -7,16 +7,24 @@ import {
   ArtifactFilePayload,
   type ArtifactInformation,
   ArtifactStagingToRolePayload,
+  EmbeddedFilePayload,
   Pipeline as Graph,
   type PTransform,
 } from "apache-beam/proto/beam_runner_api";
-import { addJobServerJars, type JavaRunner, javaRunnerOf } from "./java-placement";
+import type { FlinkServerChoice } from "../../runners/services/flink";
+import { labelStep } from "../submission/step-ids";
+import { addJobServerJars, type JavaRunner, javaRunnerOf, targetOf } from "./java-placement";
 
 /** What Java must know to build a source. */
 export interface JavaPlace {
   /** Every id in the graph must start with this. */
   readonly idPrefix: string;
+  /** The name of the step, which no other has. */
+  readonly name: string;
   readonly runner: JavaRunner;
+  readonly flinkServer: FlinkServerChoice;
+  /** Whether the graph must fit a savepoint of release 0.1. */
+  readonly hasPositionalIds: boolean;
 }
 
 /** A pipeline that Java has built. Its last step gives bytes. */
@@ -25,15 +33,24 @@ export interface JavaGraph {
   readonly graph: Uint8Array;
   /** The class path of its workers, Beam's Java harness included. */
   readonly jars: readonly string[];
+  /** The bytes of one more jar, which was made for this source. */
+  readonly madeJar: Uint8Array;
+  /** What tells this source from others of its kind in a savepoint, such as its topic. */
+  readonly label: string;
 }
 
-function artifactOf(jar: string): ArtifactInformation {
-  const sha256 = createHash("sha256").update(readFileSync(jar)).digest("hex");
+function artifactOf(jar: string | Uint8Array): ArtifactInformation {
+  const isFile = typeof jar === "string";
+  const sha256 = createHash("sha256")
+    .update(isFile ? readFileSync(jar) : jar)
+    .digest("hex");
   // With its hash, as runners reuse a staged file of the same name.
-  const stagedName = `${path.basename(jar, ".jar")}-${sha256.slice(0, 16)}.jar`;
+  const stagedName = `${isFile ? path.basename(jar, ".jar") : "settings"}-${sha256.slice(0, 16)}.jar`;
   return {
-    typeUrn: "beam:artifact:type:file:v1",
-    typePayload: ArtifactFilePayload.toBinary({ path: jar, sha256 }),
+    typeUrn: `beam:artifact:type:${isFile ? "file" : "embedded"}:v1`,
+    typePayload: isFile
+      ? ArtifactFilePayload.toBinary({ path: jar, sha256 })
+      : EmbeddedFilePayload.toBinary({ data: jar }),
     roleUrn: "beam:artifact:role:staging_to:v1",
     rolePayload: ArtifactStagingToRolePayload.toBinary({ stagedName }),
   };
@@ -50,15 +67,26 @@ class JavaSource extends PTransformClass<Root, PCollection<Uint8Array>> {
   override expandInternal(_: Root, pipeline: Pipeline, step: PTransform): PCollection<Uint8Array> {
     // From the step's name, so that ids stay the same between runs, as savepoints need.
     const idPrefix = `${step.uniqueName.replace(/\W/g, "_")}_`;
-    const { graph, jars } = this.build({ idPrefix, runner: this.runner });
+    const whole = pipeline.getProto();
+    const { flinkVersion, flinkJobServerJar, stepIds } = targetOf(whole);
+    const { graph, jars, madeJar, label } = this.build({
+      idPrefix,
+      name: step.uniqueName,
+      runner: this.runner,
+      flinkServer: { flinkVersion, flinkJobServerJar },
+      hasPositionalIds: stepIds === "positional",
+    });
     const { components: added, rootTransformIds, requirements } = Graph.fromBinary(graph);
     const { transforms, pcollections, coders, windowingStrategies, environments } = added!;
     for (const each of [...Object.values(transforms), ...Object.values(pcollections)]) {
       each.uniqueName = `${step.uniqueName}/${each.uniqueName}`;
     }
-    const whole = pipeline.getProto();
-    if (this.runner === "flink") addJobServerJars(whole, jars);
-    else for (const each of Object.values(environments)) each.dependencies = jars.map(artifactOf);
+    for (const each of Object.values(transforms)) labelStep(each, label);
+    if (this.runner === "flink") addJobServerJars(whole, jars, madeJar);
+    else {
+      const dependencies = [madeJar, ...jars].map(artifactOf);
+      for (const each of Object.values(environments)) each.dependencies = dependencies;
+    }
 
     const components = whole.components!;
     Object.assign(components.transforms, transforms);

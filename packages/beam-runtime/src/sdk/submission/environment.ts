@@ -1,23 +1,16 @@
 import { TYPESCRIPT_DEFAULT_ENVIRONMENT_URN } from "apache-beam/internal/environments";
-import { type Environment, ExternalPayload, Pipeline } from "apache-beam/proto/beam_runner_api";
+import { ExternalPayload, Pipeline } from "apache-beam/proto/beam_runner_api";
+import { startWorkerPool } from "../../worker-pool";
 import { workerModules } from "../worker-modules";
-import { containerWorkers } from "./container";
+import { type ContainerOptions, containerWorkers, type WorkerSetup } from "./container";
 import { serveLoopbackWorkers } from "./loopback";
 import type { PipelineGraph } from "./pipeline-graph";
 
 /** Where a job's TypeScript workers run. */
 export type Workers =
-  | { readonly type: "LOOPBACK" }
+  | { readonly type: "LOOPBACK"; readonly inOwnProcesses: boolean }
   | { readonly type: "EXTERNAL"; readonly pool: string }
-  | { readonly type: "DOCKER"; readonly image?: string };
-
-export interface WorkerSetup {
-  /** What changes in the SDK's default environment. */
-  readonly environment: Partial<Environment>;
-  /** What a worker loads, by the names that it can find them under. */
-  readonly modules: readonly string[];
-  readonly close?: () => Promise<void>;
-}
+  | ({ readonly type: "DOCKER" } & ContainerOptions);
 
 export interface PreparedEnvironment {
   readonly graph: PipelineGraph;
@@ -33,10 +26,10 @@ function pooledWorkers(url: string): WorkerSetup {
 }
 
 async function setUp(workers: Workers): Promise<WorkerSetup> {
-  if (workers.type === "DOCKER") return containerWorkers(workers.image);
+  if (workers.type === "DOCKER") return containerWorkers(workers);
   if (workers.type === "EXTERNAL") return pooledWorkers(workers.pool);
-  const pool = await serveLoopbackWorkers();
-  return { ...pooledWorkers(pool.endpoint), close: pool.close };
+  const pool = await (workers.inOwnProcesses ? startWorkerPool({ log() {} }) : serveLoopbackWorkers());
+  return { ...pooledWorkers(pool.endpoint), close: () => pool.close() };
 }
 
 /**
@@ -59,4 +52,10 @@ export async function prepareEnvironment(
     pipelineOptions: { registered_node_modules: setup.modules },
     close: async () => setup.close?.(),
   };
+}
+
+/** Whether some of a pipeline's steps run in workers of another SDK. */
+export function hasOtherLanguages(graph: PipelineGraph): boolean {
+  const ours = [TYPESCRIPT_DEFAULT_ENVIRONMENT_URN, "EMBEDDED"];
+  return Object.values(graph.components!.environments).some(({ urn }) => !ours.includes(urn));
 }

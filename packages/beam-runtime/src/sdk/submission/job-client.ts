@@ -81,7 +81,11 @@ export function connect(
   const runner = new PortableRunner(endpoint);
   runner.client = {
     prepare: (request) => ({ response: prepare(request) }),
-    run: (request) => service.run(request, { abort }),
+    // Not abortable: the job might start all the same, and nobody would know its id.
+    run(request) {
+      abort.throwIfAborted();
+      return service.run(request, { timeout: PREPARE_TIMEOUT_MS });
+    },
   } as JobServiceClient;
 
   return {

@@ -4,6 +4,7 @@ import {
   type IBeamFnExternalWorkerPool,
 } from "apache-beam/proto/beam_fn_api.grpc-server";
 import { Worker } from "apache-beam/worker/worker";
+import { withWorkerValues } from "../closures";
 import { grpc } from "../libraries";
 
 /** Waits for the stream's end, as the worker then prints, which must happen while that is hidden. */
@@ -37,11 +38,15 @@ export async function serveLoopbackWorkers(): Promise<{
   server.addService(beamFnExternalWorkerPoolDefinition, service);
   const bind = promisify(server.bindAsync.bind(server));
   const port = await bind("127.0.0.1:0", grpc.ServerCredentials.createInsecure());
+  let finish!: () => void;
+  const valuesClosed = withWorkerValues(() => new Promise<void>((resolve) => (finish = resolve)));
   return {
     endpoint: `127.0.0.1:${port}`,
     async close() {
       server.forceShutdown();
       await Promise.all([...workers.values()].map(disconnect));
+      finish();
+      await valuesClosed;
     },
   };
 }

@@ -1,6 +1,6 @@
 import { Root } from "apache-beam";
 import { Pipeline } from "apache-beam/internal/pipeline";
-import type { Pipeline as PipelineGraph } from "apache-beam/proto/beam_runner_api";
+import { IsBounded_Enum, type Pipeline as PipelineGraph } from "apache-beam/proto/beam_runner_api";
 import { noteTarget, type Target } from "../cross-language/java-placement";
 
 export type { PipelineGraph };
@@ -14,3 +14,9 @@ export async function buildGraph(
   await build(new Root(pipeline));
   return pipeline.getProto();
 }
+
+/** Whether a pipeline reads a source that has no end. */
+export const isUnbounded = (graph: PipelineGraph): boolean =>
+  Object.values(graph.components!.pcollections).some(
+    ({ isBounded }) => isBounded === IsBounded_Enum.UNBOUNDED,
+  );

@@ -21,6 +21,9 @@ export function describeFailure(thrown: unknown): string {
   return `${error.code}: ${error.message} [worker-failure:v1:${data}]`;
 }
 
+/** The part of a failure's description that is for people. */
+export const withoutData = (description: string): string => description.replace(MARKER, "").trim();
+
 /** The last failure that a worker described in a runner's log, if one is there whole. */
 export function findFailure(log: string): AvroBridgeError | undefined {
   for (const [, data] of [...log.matchAll(MARKER)].reverse()) {

@@ -11,8 +11,8 @@ import type { WorkerHandle } from "./pool-protocol";
 /** How long a runner has to read a worker's last answers. */
 const HANG_UP_MS = 1_000;
 
-export function describeDeath(how: string): string {
-  const message = `a worker's process ${how}; the worker pool's output may say why`;
+export function describeDeath(name: string, how: string): string {
+  const message = `a worker's process ${how}: that of ${name}; the worker pool's output may say why`;
   return describeFailure(infrastructureError("JOB_FAILED", message));
 }
 
@@ -31,6 +31,8 @@ export class ControlRelay {
     private readonly workerId: string,
     controlUrl: string,
     private readonly worker: WorkerHandle,
+    private readonly name: string,
+    private readonly onFailure: (description: string) => void,
   ) {
     const client = new BeamFnControlClient(controlUrl, grpc.credentials.createInsecure(), {}, {});
     this.stream = client.control(identifyAs(workerId));
@@ -62,6 +64,7 @@ export class ControlRelay {
 
   private answer(response: InstructionResponse): void {
     if (this.unanswered.delete(response.instructionId) && this.stream.writable) {
+      if (response.error && !this.death) this.onFailure(response.error);
       this.stream.write(response);
     }
   }
@@ -73,7 +76,7 @@ export class ControlRelay {
   }
 
   private standIn(how: string): void {
-    this.failUnanswered((this.death = describeDeath(how)));
+    this.failUnanswered((this.death = describeDeath(this.name, how)));
     if (!this.wanted) return;
     // A runner may want to send a bundle's whole input before it asks anything.
     for (const url of this.dataUrls) {

@@ -20,6 +20,7 @@ export interface Link<Sent, Received> {
 }
 
 export interface WorkerHandle extends Link<ToWorker, FromWorker> {
+  readonly pid: number | undefined;
   /** Resolves with words that complete "the worker's process ...". */
   readonly ended: Promise<string>;
   stop(): Promise<void>;
