@@ -25,41 +25,32 @@ function readText(properties: TlsProperties, key: string): string | undefined {
   throw properties.error(key, "must be plain text: only a secret can be { env } or { file }");
 }
 
-function readStore(properties: TlsProperties, store: string): { file?: string; type: string } {
+/** Whether a store is JKS or PKCS #12 is told later, by its content. */
+function readStore(properties: TlsProperties, store: string): { file?: string; isPem: boolean } {
   const file = readText(properties, `ssl.${store}.location`) || undefined;
-  const byEnding = /\.(p12|pfx)$/i.test(file ?? "") ? "PKCS12" : "JKS";
-  const assumed = /\.(pem|crt|cer)$/i.test(file ?? "") ? "PEM" : byEnding;
+  const assumed = /\.(pem|crt|cer)$/i.test(file ?? "") ? "PEM" : "JKS";
   const type = readText(properties, `ssl.${store}.type`)?.toUpperCase() || assumed;
-  if (["PEM", "PKCS12", "JKS"].includes(type)) return { file, type };
-  throw properties.error(`ssl.${store}.type`, "must be PEM or PKCS12");
+  if (["PEM", "PKCS12", "JKS"].includes(type)) return { file, isPem: type === "PEM" };
+  throw properties.error(`ssl.${store}.type`, "must be PEM, PKCS12 or JKS");
 }
 
 function readTrustStore(properties: TlsProperties): TlsConfig {
-  const { file, type } = readStore(properties, "truststore");
+  const { file, isPem } = readStore(properties, "truststore");
   if (file === undefined) return { ca: properties.get("ssl.truststore.certificates") };
-  if (type === "PEM") return { ca: { file } };
-  throw properties.error(
-    "ssl.truststore.location",
-    `names a ${type} store, which is not supported: export it with "keytool -list -rfc", and set its type to PEM`,
-  );
+  if (isPem) return { ca: { file } };
+  return { trustStore: { file }, trustStorePassword: properties.get("ssl.truststore.password") };
 }
 
 function readKeyStore(properties: TlsProperties): TlsConfig {
-  const { file, type } = readStore(properties, "keystore");
-  if (file !== undefined && type === "JKS") {
-    throw properties.error(
-      "ssl.keystore.location",
-      'names a JKS store, which is not supported: convert it with "keytool -importkeystore -deststoretype PKCS12", and set its type to PKCS12',
-    );
-  }
-  const passphrase = properties.get("ssl.key.password");
+  const { file, isPem } = readStore(properties, "keystore");
+  const ofKey = properties.get("ssl.key.password");
   if (file === undefined) {
     const cert = properties.get("ssl.keystore.certificate.chain");
-    return { cert, key: properties.get("ssl.keystore.key"), passphrase };
+    return { cert, key: properties.get("ssl.keystore.key"), passphrase: ofKey };
   }
-  if (type === "PEM") return { cert: { file }, key: { file }, passphrase };
-  // One password opens both a PKCS #12 store and its key.
-  return { pfx: { file }, passphrase: properties.get("ssl.keystore.password") || passphrase };
+  if (isPem) return { cert: { file }, key: { file }, passphrase: ofKey };
+  const passphrase = properties.get("ssl.keystore.password") || ofKey;
+  return { pfx: { file }, passphrase, keyPassphrase: ofKey === passphrase ? undefined : ofKey };
 }
 
 function readHostCheck(properties: TlsProperties): boolean | undefined {

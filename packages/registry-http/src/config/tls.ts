@@ -1,5 +1,10 @@
 import { X509Certificate } from "node:crypto";
-import { createSecureContext, rootCertificates, type SecureContext } from "node:tls";
+import {
+  createSecureContext,
+  rootCertificates,
+  type SecureContext,
+  type SecureContextOptions,
+} from "node:tls";
 import {
   checkOptions,
   configurationError,
@@ -8,20 +13,27 @@ import {
   option,
   type OptionRule,
 } from "@avro-bridge/core-codec/internal/support";
+import { readKeyStore, readTrustStore } from "../stores/key-store";
 import { isSecret, readBinarySecret, readSecret, type Secret, secretRule } from "./secret";
 
 /** Certificates for a TLS connection. */
 export interface TlsConfig {
   /** The PEM certificates of the authorities to trust, in place of Node's own. */
   readonly ca?: Secret;
+  /** The same as a JKS or PKCS #12 store: a `{ file }`, or base64 text. */
+  readonly trustStore?: Secret;
+  /** Unlocks `trustStore`. A JKS store opens without it. */
+  readonly trustStorePassword?: Secret;
   /** This client's PEM certificate chain, for mutual TLS. Needs `key`. */
   readonly cert?: Secret;
   /** This client's PEM private key. Needs `cert`. */
   readonly key?: Secret;
-  /** `cert` and `key` as one PKCS #12 store: a `{ file }`, or base64 text. */
+  /** `cert` and `key` as one PKCS #12 or JKS store: a `{ file }`, or base64 text. */
   readonly pfx?: Secret;
   /** Unlocks `key` or `pfx`. */
   readonly passphrase?: Secret;
+  /** The password of the key in a JKS store, where it is not the store's. */
+  readonly keyPassphrase?: Secret;
   /** `false` accepts a trusted certificate that names another host. Default `true`. */
   readonly verifyHostname?: boolean;
 }
@@ -31,8 +43,12 @@ export interface TlsMaterial {
   readonly ca?: string;
   readonly cert?: string;
   readonly key?: string;
-  readonly pfx?: Buffer | string;
   readonly passphrase?: string;
+  /** The stores stay closed, as base64: these are read and compared for each request. */
+  readonly pfx?: string;
+  readonly keyPassphrase?: string;
+  readonly trustStore?: string;
+  readonly trustStorePassword?: string;
 }
 
 const pemRule: OptionRule = {
@@ -46,6 +62,9 @@ const tlsRules = {
   key: pemRule,
   pfx: secretRule,
   passphrase: secretRule,
+  keyPassphrase: secretRule,
+  trustStore: secretRule,
+  trustStorePassword: secretRule,
   verifyHostname: option.boolean,
 } satisfies Record<keyof TlsConfig, OptionRule>;
 
@@ -57,13 +76,22 @@ export function checkTls(owner: string, tls: TlsConfig): void {
   if (tls.pfx && tls.key) throw invalidOption(owner, 'give "pfx", or "cert" and "key", not both');
 }
 
-export function readTlsMaterial({ ca, cert, key, pfx, passphrase }: TlsConfig): TlsMaterial {
+export function readTlsMaterial(tls: TlsConfig): TlsMaterial {
+  type Name = keyof TlsMaterial;
+  const text = (name: Name): string | undefined =>
+    tls[name] && readSecret(tls[name], `tls.${name}`);
+  const pem = (name: Name): string | undefined => tls[name] && pemLines(text(name)!);
+  const store = (name: Name): string | undefined =>
+    tls[name] && readBinarySecret(tls[name], `tls.${name}`).toString("base64");
   return {
-    ca: ca && pemLines(readSecret(ca, "tls.ca")),
-    cert: cert && pemLines(readSecret(cert, "tls.cert")),
-    key: key && pemLines(readSecret(key, "tls.key")),
-    pfx: pfx && readBinarySecret(pfx, "tls.pfx"),
-    passphrase: passphrase && readSecret(passphrase, "tls.passphrase"),
+    ca: pem("ca"),
+    cert: pem("cert"),
+    key: pem("key"),
+    passphrase: text("passphrase"),
+    pfx: store("pfx"),
+    keyPassphrase: text("keyPassphrase"),
+    trustStore: store("trustStore"),
+    trustStorePassword: text("trustStorePassword"),
   };
 }
 
@@ -78,16 +106,33 @@ function pemLines(pem: string): string {
 
 /** With `trustPublicRoots`, Node's own authorities are trusted beside `ca`. */
 export function secureContextOf(material: TlsMaterial, trustPublicRoots = false): SecureContext {
-  const { ca } = material;
+  const { cert, key, passphrase, keyPassphrase, trustStore, trustStorePassword } = material;
+  const stored =
+    trustStore && readTrustStore(Buffer.from(trustStore, "base64"), trustStorePassword);
+  const ca = [material.ca, stored].filter(Boolean).join("\n") || undefined;
+  const create = (identity: SecureContextOptions): SecureContext => {
+    try {
+      // Node takes any text as a CA, and then blames the server's certificate.
+      if (material.ca) new X509Certificate(material.ca);
+      return createSecureContext({
+        ...identity,
+        ca: ca && trustPublicRoots ? [...rootCertificates, ca] : ca,
+        // Java trusts whatever is in a trust store, and not only roots.
+        ...(stored && { allowPartialTrustChain: true }),
+      });
+    } catch (error) {
+      throw configurationError(
+        "INVALID_OPTION",
+        `cannot use the "tls" settings (${messageOf(error)}); check the certificates, that the key is theirs, and the passphrase`,
+      );
+    }
+  };
+  if (material.pfx === undefined) return create({ cert, key, passphrase });
+  const pfx = Buffer.from(material.pfx, "base64");
   try {
-    // Node takes any text as a CA, and then blames the server's certificate.
-    if (ca) new X509Certificate(ca);
-    const roots = ca && trustPublicRoots ? [...rootCertificates, ca] : ca;
-    return createSecureContext({ ...material, ca: roots });
-  } catch (error) {
-    throw configurationError(
-      "INVALID_OPTION",
-      `cannot use the "tls" settings (${messageOf(error)}); check the certificates, that the key is theirs, and the passphrase`,
-    );
+    return create({ pfx, passphrase });
+  } catch {
+    // Node opens only PKCS #12, and only with today's ciphers.
+    return create(readKeyStore(pfx, passphrase, keyPassphrase));
   }
 }
