@@ -1,5 +1,8 @@
 import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import {
@@ -12,6 +15,7 @@ import { freePort } from "@avro-bridge/beam-runtime/internal/tools";
 import { type KafkaInput, ReadFromKafka, WriteToKafka } from "@avro-bridge/kafka-io";
 import { openProducer } from "@avro-bridge/kafka-io/internal";
 import { startAzureServer } from "../../support/azure-server";
+import { keytoolIn, storeOf } from "../../support/keytool";
 import { unhex } from "./support/peer";
 import { collect, readTexts, write } from "./support/pipelines";
 import { CONNECTION_STRING, PASSWORD, useSecuredBroker } from "./support/secured-broker";
@@ -61,6 +65,33 @@ test.each<[string, () => KafkaInput]>([
 ])("writes and reads with %s", async (name, kafka) => {
   await write({ kafka: kafka(), topic: "secured" }, [{ value: name }]);
   expect((await readTexts({ kafka: kafka(), topic: "secured" })).at(-1)).toBe(name);
+});
+
+test.each(["JKS", "PKCS12"])("writes and reads with keytool's %s stores", async (type) => {
+  const folder = mkdtempSync(path.join(tmpdir(), "avro-bridge-test-"));
+  const keytool = keytoolIn(folder);
+  try {
+    writeFileSync(path.join(folder, "ca.pem"), ca);
+    writeFileSync(path.join(folder, "client.p12"), storeOf(client, "changeit"));
+    await Promise.all([
+      keytool(`-importcert -file ca.pem -keystore trust -storetype ${type} -storepass trust-pass`),
+      keytool(
+        `-importkeystore -srckeystore client.p12 -srcstorepass changeit -destkeystore keys -deststoretype ${type} -deststorepass changeit`,
+      ),
+    ]);
+    const kafka = {
+      "bootstrap.servers": listeners.mutualTls,
+      "security.protocol": "SSL",
+      "ssl.truststore.location": path.join(folder, "trust"),
+      "ssl.truststore.password": "trust-pass",
+      "ssl.keystore.location": path.join(folder, "keys"),
+      "ssl.keystore.password": "changeit",
+    };
+    await write({ kafka, topic: "secured" }, [{ value: type }]);
+    expect((await readTexts({ kafka, topic: "secured" })).at(-1)).toBe(type);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 });
 
 test("logs in again when a login has expired", async () => {

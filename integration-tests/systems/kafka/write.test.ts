@@ -1,14 +1,25 @@
 import { randomBytes } from "node:crypto";
-import { runPipeline } from "@avro-bridge/beam-transforms";
+import { fetchMavenArtifacts, runProcess } from "@avro-bridge/beam-runtime/internal/tools";
+import { CreateValues, FromAvro, runPipeline } from "@avro-bridge/beam-transforms";
 import { createDecoder } from "@avro-bridge/core-codec";
-import { KafkaAvroWriter, ReadFromKafka, WriteToKafka } from "@avro-bridge/kafka-io";
+import { followKafka, KafkaAvroWriter, ReadFromKafka, WriteToKafka } from "@avro-bridge/kafka-io";
+import { KAFKA_ARTIFACTS } from "@avro-bridge/kafka-io/internal";
 import { startLocalRegistry } from "@avro-bridge/registry-confluent/local";
+import { fixedWindows, windowInto } from "apache-beam";
 import { numbers, useBroker } from "./support/broker";
 import { hex, unhex } from "./support/peer";
-import { AWKWARD, read, write } from "./support/pipelines";
+import { AWKWARD, collect, read, watchWarnings, write } from "./support/pipelines";
 
 const broker = useBroker();
 const at = (topic: string) => ({ kafka: broker.address, topic });
+const warnings = watchWarnings();
+const STRICT = {
+  "cleanup.policy": "compact",
+  "max.message.bytes": "5000",
+  "message.timestamp.before.max.ms": "3600000",
+};
+const headersOf = ({ headers }: any) =>
+  Object.fromEntries(headers.map(({ key, value }: any) => [key, unhex(value)]));
 
 beforeAll(() =>
   broker.peer.createTopics(
@@ -18,6 +29,14 @@ beforeAll(() =>
     { name: "small", config: { "max.message.bytes": "5000" } },
     { name: "large", config: { "max.message.bytes": "20000000" } },
     { name: "compact", config: { "cleanup.policy": "compact" } },
+    ...["junk", "junk-dead", "windowed", "quota", "converted"],
+    ...["pointers", "parts"].map((name) => ({ name, config: { "max.message.bytes": "5000" } })),
+    { name: "keyed-dead", config: { "cleanup.policy": "compact" } },
+    ...["strict", "strict-calls"].map((name) => ({
+      name,
+      partitions: name === "strict" ? 1 : 3,
+      config: STRICT,
+    })),
   ),
 );
 
@@ -156,6 +175,140 @@ describe("WriteToKafka", () => {
   });
 });
 
+test("a quota slows a write down, and repeats no record", async () => {
+  const { classPath } = await fetchMavenArtifacts(KAFKA_ARTIFACTS);
+  await runProcess("java", [
+    ...["-XX:TieredStopAtLevel=1", "-cp", classPath, "kafka.admin.ConfigCommand"],
+    ...["--bootstrap-server", broker.address, "--alter", "--client", "slow"],
+    ...["--add-config", "producer_byte_rate=60000"],
+  ]);
+  // The first request earns a pause of five seconds, so the second would time out unless it waited.
+  const kafka = { brokers: broker.address, clientId: "slow", timeoutMs: 4000, retryForMs: 0 };
+  const values = numbers(1000).map((n) => `${n}`.padEnd(1000));
+  await write(
+    { kafka, topic: "quota" },
+    values.map((value) => ({ value })),
+  );
+  expect((await broker.peer.consume("quota")).map(({ value }) => unhex(value))).toEqual(values);
+});
+
+describe("records that the broker refuses", () => {
+  const origin = { topic: "orders", partition: 3, offset: 7n };
+
+  test.each([{ value: Buffer.alloc(6000) }, { value: 5 }])(
+    "an error names where the record came from (%#)",
+    (message) =>
+      expect(write(at("small"), [{ ...message, ...origin }])).rejects.toThrow(
+        '(topic "orders", partition 3, offset 7)',
+      ),
+  );
+
+  test("withDeadLetters() sets aside just those, and writes the rest in order", async () => {
+    const bad: Record<number, object> = {
+      0: { key: null },
+      13: { value: "x".repeat(6000) },
+      14: { timestamp: new Date(0) },
+      50: { value: 5 },
+      99: { key: null },
+    };
+    const messages = numbers(100).map((n) => ({ key: `${n}`, value: `${n}`, ...bad[n] }));
+    let letters: { value: any }[] = [];
+    const { counters } = await runPipeline((root) => {
+      const input = root.apply(new CreateValues<any>(messages));
+      letters = collect(input.apply(new WriteToKafka(at("strict")).withDeadLetters()).deadLetters);
+    });
+    expect((await broker.peer.consume("strict")).map(({ value }) => Number(unhex(value)))).toEqual(
+      numbers(100).filter((n) => !bad[n]),
+    );
+    const refused = (n: number, reason: string) => ({
+      element: messages[n],
+      code: "RECORD_REFUSED",
+      message: expect.stringContaining(reason),
+    });
+    expect(letters.map(({ value }) => value)).toMatchObject([
+      { element: messages[50], code: "INVALID_VALUE", path: "value" },
+      refused(0, "INVALID_RECORD"),
+      refused(13, "MESSAGE_TOO_LARGE"),
+      refused(14, "INVALID_TIMESTAMP"),
+      refused(99, "INVALID_RECORD"),
+    ]);
+    expect(counters).toMatchObject({ "kafka.written": 95, "kafka.deadLetters": 5 });
+  });
+
+  test("a dead letter keeps the time of its own element, in windows too", async () => {
+    const times = [1.7e12, 1.71e12, 1.72e12];
+    await broker.peer.produce(
+      "windowed",
+      times.map((time) => ({ value: "00", time })),
+    );
+    let letters: { time: number }[] = [];
+    await runPipeline((root) => {
+      const input = root
+        .apply(new ReadFromKafka(at("windowed")))
+        .apply(windowInto(fixedWindows(60)));
+      letters = collect(input.apply(new WriteToKafka(at("strict")).withDeadLetters()).deadLetters);
+    });
+    expect(letters.map(({ time }) => time)).toEqual(times);
+  });
+
+  test("1.5 MB of junk that came compressed blocks no follower, and is kept whole", async () => {
+    const junk = hex(Buffer.alloc(1_500_000, 0xff));
+    const config = { "compression.type": "zstd", "message.max.bytes": 10_000_000 };
+    await broker.peer.produce("junk", [{ value: "02" }, { value: junk }, { value: "04" }], config);
+    const stop = new AbortController();
+    let good: { value: unknown }[] = [];
+    const options = { ...at("junk"), group: "g", signal: stop.signal, onRound: () => stop.abort() };
+    await followKafka(options, (messages) => {
+      const { output, deadLetters } = messages.apply(
+        new FromAvro({ schema: '"int"' }).withDeadLetters(),
+      );
+      good = collect(output);
+      deadLetters.apply(new WriteToKafka(at("junk-dead")));
+    });
+    expect(good.map(({ value }) => value)).toEqual([1, 2]);
+    expect(await broker.peer.committed("junk", "g")).toEqual([3]);
+    const letters = await broker.peer.consume("junk-dead");
+    expect(letters.map(({ value }) => value === junk)).toEqual([true]);
+    expect(headersOf(letters[0])).toMatchObject({ "dead-letter.offset": "1" });
+  });
+
+  const failure = { code: "MALFORMED", message: "junk" };
+
+  test("a dead letter that is too large even compressed points to the original", async () => {
+    const element = { key: randomBytes(6000), value: randomBytes(6000), ...origin };
+    const { counters } = await write(at("pointers"), [{ element, ...failure }]);
+    const letters = await broker.peer.consume("pointers");
+    expect(letters).toMatchObject([{ key: null, value: "" }]);
+    expect(headersOf(letters[0])).toEqual({
+      "dead-letter.code": "MALFORMED",
+      "dead-letter.message": "junk",
+      "dead-letter.topic": "orders",
+      "dead-letter.partition": "3",
+      "dead-letter.offset": "7",
+      "dead-letter.format": "omitted",
+    });
+    expect(counters).toMatchObject({ "kafka.reducedDeadLetters": 1 });
+    expect(warnings).toEqual([expect.stringContaining('(topic "orders", partition 3, offset 7)')]);
+  });
+
+  test("and is written in parts if there is no original to point to", async () => {
+    const bytes = randomBytes(20_000);
+    await write(at("parts"), [{ element: { bytes }, ...failure }]);
+    const parts = await broker.peer.consume("parts");
+    const json = parts.map(({ value }) => unhex(value)).join("");
+    expect(JSON.parse(json)).toEqual({ bytes: { $hex: hex(bytes) } });
+    expect(new Set(parts.map((part) => headersOf(part)["dead-letter.id"])).size).toBe(1);
+    expect(headersOf(parts.at(-1))["dead-letter.part"]).toMatch(`-${json.length}/${json.length}`);
+  });
+
+  test("a dead letter without a key gets one where the topic needs it", async () => {
+    await write(at("keyed-dead"), [{ element: Buffer.of(1), ...failure }]);
+    const letters = await broker.peer.consume("keyed-dead");
+    expect(letters).toMatchObject([{ key: expect.any(String), value: "01" }]);
+    expect(headersOf(letters[0])).toMatchObject({ "dead-letter.key": "generated" });
+  });
+});
+
 describe("KafkaAvroWriter", () => {
   const schema = { type: "record", name: "Count", fields: [{ name: "n", type: "int" }] };
 
@@ -180,6 +333,38 @@ describe("KafkaAvroWriter", () => {
     await expect(writer.write({ n: 1 })).rejects.toMatchObject({ code: "BROKER_REFUSED" });
     await writer.write({ n: 2 }, { key: "k" });
     expect(await broker.peer.consume("compact")).toMatchObject([{ value: "04" }]);
+  });
+
+  test("of many calls at once, only the one with the refused record fails", async () => {
+    const writer = new KafkaAvroWriter<{ n: number }>({ ...at("strict-calls"), schema });
+    const calls = numbers(100).map((n) =>
+      writer.write({ n }, { key: `${n}`, timestamp: n === 42 ? new Date(0) : undefined }),
+    );
+    const outcomes = await Promise.allSettled(calls);
+    expect(numbers(100).filter((n) => outcomes[n]!.status === "rejected")).toEqual([42]);
+    await expect(calls[42]).rejects.toThrow(/"strict-calls" \(partition \d\).*INVALID_TIMESTAMP/);
+    const keys = (await broker.peer.consume("strict-calls")).map(({ key }) => Number(unhex(key)));
+    expect(keys.sort((a, b) => a - b)).toEqual(numbers(100).filter((n) => n !== 42));
+  });
+
+  test.each(["plain", "Confluent"])("takes converters and Connect's types (%s)", async (format) => {
+    const { url: registry, close } = await startLocalRegistry();
+    const day = { type: "int", "connect.name": "io.debezium.time.Date" };
+    const cents = { type: "int", logicalType: "cents" };
+    const fields = Object.entries({ day, cents }).map(([name, type]) => ({ name, type }));
+    const converter = { decode: (n: number) => n / 100, encode: (euros: number) => euros * 100 };
+    const writer = new KafkaAvroWriter<any, any>({
+      ...at("converted"),
+      ...(format === "Confluent" && { registry, autoRegister: true }),
+      schema: { type: "record", name: "Sale", fields },
+      keySchema: cents,
+      converters: { cents: converter },
+      connectTypes: true,
+    } as any);
+    await writer.write({ day: new Date("1970-01-03"), cents: 0.25 }, { key: 0.5 }).finally(close);
+    const { key, value } = (await broker.peer.consume("converted")).at(-1)!;
+    const prefix = format === "plain" ? 0 : 10;
+    expect([key!.slice(prefix), value!.slice(prefix)]).toEqual(["64", "0432"]);
   });
 
   test("writes what Confluent's consumer reads, in the order of unawaited calls", async () => {

@@ -1,3 +1,4 @@
+export type { AzureCredential } from "@avro-bridge/registry-azure";
 export type { Secret, TlsConfig } from "@avro-bridge/registry-http";
 export type {
   BrokerConfig,
@@ -8,11 +9,23 @@ export type {
   KafkaSettings,
   SaslConfig,
 } from "./config/kafka-config";
+export type {
+  MskIdentity,
+  OAuthClient,
+  OAuthConfig,
+  OAuthToken,
+  TokenFunction,
+} from "./config/oauth-config";
 export type { TopicOptions } from "./config/topic-options";
 export { followKafka } from "./follow/follow-kafka";
-export type { FollowKafkaOptions, FollowRound } from "./follow/follow-options";
-export type { PartitionOffsets, RangeOptions, SourceOptions } from "./read/read-options";
-export type { KafkaMessage } from "./records/kafka-message";
+export type { FollowKafkaOptions, FollowRound, RoundRange } from "./follow/follow-options";
+export type {
+  PartitionOffsets,
+  RangeOptions,
+  ReaderOptions,
+  SourceOptions,
+} from "./read/read-options";
+export { type KafkaMessage, kafkaMessageSchema } from "./records/kafka-message";
 export { ReadFromKafka, type ReadFromKafkaOptions } from "./transforms/read-from-kafka";
 export { type KafkaWritable, WriteToKafka } from "./transforms/write-to-kafka";
 export type { WriteToKafkaOptions } from "./write/write-options";
@@ -21,6 +34,7 @@ export { KafkaAvroWriter } from "./avro-writer/kafka-avro-writer";
 export type {
   AvroWriterOptions,
   ConfluentWriterOptions,
+  FormatWriterOptions,
   KafkaAvroWriterOptions,
   RecordDetails,
 } from "./avro-writer/writer-options";

@@ -3,6 +3,7 @@
 export type { KafkaConfig, KafkaInput } from "./config/kafka-config";
 export { readKafkaInput } from "./config/read-kafka-input";
 export { startLocalBroker } from "./local-broker";
+export { KAFKA_ARTIFACTS, startBrokerProcess } from "./local-broker/broker-process";
 export { readMessages } from "./read/read-messages";
 export type { RangeOptions } from "./read/read-options";
 export type { KafkaMessage } from "./records/kafka-message";

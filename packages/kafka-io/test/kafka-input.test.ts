@@ -109,6 +109,84 @@ test("Java's consumer gets a secret as a reference, so that it stays out of the 
   });
 });
 
+const oauth = {
+  "bootstrap.servers": "a:1",
+  "security.protocol": "SASL_SSL",
+  "sasl.mechanism": "OAUTHBEARER",
+};
+const tokenUrl = "https://issuer/token";
+const client = { tokenUrl, clientId: "id", clientSecret: KEY, scope: "s" };
+const extensions = { logicalCluster: "lkc-1", identityPoolId: "pool-1" };
+const IAM = "software.amazon.msk.auth.iam";
+
+test.each<[string, object, object]>([
+  [
+    "Confluent Cloud's for Java",
+    {
+      "sasl.oauthbearer.token.endpoint.url": tokenUrl,
+      "sasl.jaas.config": `x.OAuthBearerLoginModule required clientId='id' clientSecret='${KEY}' scope='s' extension_logicalCluster='lkc-1' extension_identityPoolId='pool-1';`,
+    },
+    { ...client, extensions },
+  ],
+  [
+    "Kafka 4.1's, with a trust store for the issuer",
+    {
+      "sasl.oauthbearer.token.endpoint.url": tokenUrl,
+      "sasl.oauthbearer.client.credentials.client.id": "id",
+      "sasl.oauthbearer.client.credentials.client.secret": KEY,
+      "sasl.oauthbearer.scope": "s",
+      "sasl.jaas.config": 'x required ssl.truststore.location="a.jks" ssl.truststore.password="p";',
+    },
+    { ...client, tls: { trustStore: { file: "a.jks" }, trustStorePassword: "p" } },
+  ],
+  [
+    "librdkafka's",
+    {
+      "sasl.oauthbearer.method": "oidc",
+      "sasl.oauthbearer.token.endpoint.url": tokenUrl,
+      "sasl.oauthbearer.client.id": "id",
+      "sasl.oauthbearer.client.secret": KEY,
+      "sasl.oauthbearer.scope": "s",
+      "sasl.oauthbearer.extensions": "logicalCluster=lkc-1, identityPoolId=pool-1",
+    },
+    { ...client, extensions },
+  ],
+  [
+    "Strimzi's",
+    {
+      "sasl.jaas.config": `x required oauth.client.id="id" oauth.client.secret="${KEY}" oauth.scope="s" oauth.token.endpoint.uri="${tokenUrl}";`,
+    },
+    client,
+  ],
+  [
+    "a token in a file",
+    { "sasl.oauthbearer.token.endpoint.url": "file:/run/token" },
+    { token: { file: "/run/token" } },
+  ],
+  [
+    "MSK's own mechanism",
+    {
+      "sasl.mechanism": "AWS_MSK_IAM",
+      "sasl.jaas.config": `${IAM}.IAMLoginModule required awsProfileName="shop";`,
+    },
+    { aws: { profile: "shop" } },
+  ],
+  [
+    "MSK's over OAUTHBEARER",
+    { "sasl.login.callback.handler.class": `${IAM}.IAMOAuthBearerLoginCallbackHandler` },
+    { aws: {} },
+  ],
+])("token properties: %s", (_, properties, login) => {
+  expect(readKafkaInput({ ...oauth, ...properties }).sasl).toEqual({
+    mechanism: "OAUTHBEARER",
+    ...login,
+  });
+});
+
+const bearer = (login: object) => ({
+  brokers: "a:1",
+  sasl: { mechanism: "OAUTHBEARER", ...login },
+});
 const sasl = { username: "app", password: KEY };
 const servers = { "bootstrap.servers": "a:1" };
 
@@ -131,9 +209,22 @@ test.each<[any, RegExp]>([
   [{ ...servers, "security.protocol": "SASL_SSL" }, /needs a user name and password/],
   [
     { ...servers, "security.protocol": "SASL_SSL", "sasl.mechanism": "OAUTHBEARER" },
-    /must be PLAIN/,
+    /OAUTHBEARER needs "sasl.oauthbearer.token.endpoint.url"/,
   ],
-  [{ ...servers, "security.protocol": "SSL", "ssl.truststore.location": "a.jks" }, /JKS/],
+  [{ ...servers, "security.protocol": "SASL_SSL", "sasl.mechanism": "GSSAPI" }, /must be PLAIN/],
+  [
+    { ...oauth, "sasl.jaas.config": `msk.auth.iam.X awsRoleSecretAccessKey="${KEY}";` },
+    /a profile/,
+  ],
+  [bearer({}), /exactly one of/],
+  [bearer({ token: KEY, aws: {} }), /exactly one of/],
+  [bearer({ tokenUrl: "https://a", clientSecret: KEY }), /"clientId" is required/],
+  [
+    bearer({ tokenUrl: `https://a:${KEY.slice(0, 8)}@b`, clientId: "a", clientSecret: KEY }),
+    /no user name/,
+  ],
+  [bearer({ token: KEY, extensions: { a: "b\x01auth=c" } }), /"extensions" must be/],
+  [bearer({ azure: { clientSecret: KEY } }), /"tenantId" is required/],
 ])("bad input %# is refused without its secret", (input, message) => {
   expect(() => readKafkaInput(input)).toThrow(message);
   try {

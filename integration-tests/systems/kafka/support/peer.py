@@ -26,6 +26,14 @@ def wait(futures):
     return [future.result(30) for future in futures.values()]
 
 
+def placement(topic):
+    """Its "brokers" list the replicas of each partition, its leader first."""
+    if "brokers" in topic:
+        return {"num_partitions": len(topic["brokers"]), "replica_assignment": topic["brokers"]}
+    partitions, replicas = topic.get("partitions", 1), topic.get("replicas", 1)
+    return {"num_partitions": partitions, "replication_factor": replicas}
+
+
 def create_topics(topics):
     administrator = admin.AdminClient(client)
     wait(
@@ -33,14 +41,23 @@ def create_topics(topics):
             [
                 admin.NewTopic(
                     topic["name"],
-                    topic.get("partitions", 1),
-                    topic.get("replicas", 1),
                     config=topic.get("config", {}),
+                    **placement(topic),
                 )
                 for topic in topics
             ]
         )
     )
+
+
+def delete_topic(topic):
+    administrator = admin.AdminClient(client)
+    wait(administrator.delete_topics([topic]))
+
+
+def replicas(topic):
+    partition = admin.AdminClient(client).list_topics(topic, 30).topics[topic].partitions[0]
+    return {"leader": partition.leader, "inSync": sorted(partition.isrs)}
 
 
 def delete_records(topic, partition, before):
@@ -82,6 +99,16 @@ def send(producer, topic, records):
 
 def produce(topic, records, config):
     send(new_producer(config), topic, records)
+
+
+def produce_singly(topic, values, config):
+    """Waits for each acknowledgement, and gives the name of each record's error, if any."""
+    errors = []
+    producer = new_producer({**config, "on_delivery": lambda error, _: errors.append(error)})
+    for value in values:
+        producer.produce(topic, key="k", value=value)
+        assert producer.flush(60) == 0
+    return [error and error.name() for error in errors]
 
 
 def transact(topic, steps):
@@ -144,9 +171,9 @@ def committed(topic, group):
     return [each.offset if each.offset >= 0 else None for each in found]
 
 
-def commit(topic, group, offsets):
+def commit(topic, group, offsets, metadata=""):
     consumer, _ = new_consumer(topic, group)
-    places = [TopicPartition(topic, int(each), offset) for each, offset in offsets.items()]
+    places = [TopicPartition(topic, int(at), offset, metadata) for at, offset in offsets.items()]
     consumer.commit(offsets=places, asynchronous=False)
 
 

@@ -45,7 +45,13 @@ export async function peerOf(address: string) {
     if (code !== 0) throw new Error(`the Python client failed in ${name}:\n${errors}`);
     return JSON.parse(output);
   }
-  type Topic = { name: string; partitions?: number; replicas?: number; config?: object };
+  type Topic = {
+    name: string;
+    partitions?: number;
+    replicas?: number;
+    brokers?: number[][];
+    config?: object;
+  };
   return {
     call,
     createTopics: (...topics: (string | Topic)[]) =>

@@ -1,5 +1,8 @@
 import { CreateValues, runPipeline } from "@avro-bridge/beam-transforms";
 import {
+  followKafka,
+  type FollowKafkaOptions,
+  type FollowRound,
   type KafkaMessage,
   ReadFromKafka,
   type ReadFromKafkaOptions,
@@ -61,3 +64,36 @@ export const AWKWARD = [
     ],
   },
 ].map((record, index) => ({ ...record, time: Date.now() - [5, 9e6, 0, 6e7, 1][index]! }));
+
+/** The warnings of the running test, which are then not printed. */
+export function watchWarnings(): string[] {
+  const warnings: string[] = [];
+  beforeEach(() => {
+    warnings.length = 0;
+    jest.spyOn(process, "emitWarning").mockImplementation((text) => void warnings.push(`${text}`));
+  });
+  afterEach(() => void jest.restoreAllMocks());
+  return warnings;
+}
+
+/** Follows until `enough` is true of the values so far. `during` runs before each round's run. */
+export async function followValues(
+  options: Omit<FollowKafkaOptions, "group"> & { group?: string },
+  enough: (values: string[]) => boolean,
+  during: () => unknown = () => {},
+) {
+  const [values, rounds, stop] = [[] as string[], [] as FollowRound[], new AbortController()];
+  let found: { value: KafkaMessage }[] = [];
+  const onRound = async (round: FollowRound) => {
+    rounds.push(round);
+    values.push(...found.splice(0).map(({ value }) => `${value.value}`));
+    if (enough(values)) stop.abort();
+    else await options.onRound?.(round);
+  };
+  const settings = { group: "g", pollIntervalMs: 20, ...options, onRound, signal: stop.signal };
+  await followKafka(settings, async (messages) => {
+    await during();
+    found = collect(messages);
+  });
+  return { values, rounds };
+}

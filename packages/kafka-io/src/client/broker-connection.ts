@@ -1,13 +1,14 @@
 import { isIP } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { SecureContext } from "node:tls";
 import { AvroBridgeError } from "@avro-bridge/core-codec";
-import { secureContextOf } from "@avro-bridge/registry-http";
 import { type Endpoint, formatAddress } from "../config/endpoint";
 import { apiVersionsRequest } from "../protocol/connection-requests";
 import { type Connection, library } from "../protocol/library";
 import type { Address } from "../protocol/metadata-request";
-import type { Request } from "../protocol/request";
+import type { Request, Throttled, Versions } from "../protocol/request";
 import { connectionFailure } from "./connection-failure";
-import { saslOptions } from "./sasl";
+import { type Credentials, saslOptions } from "./sasl";
 
 /** For the socket, TLS, the login and a first reply together. */
 const OPEN_TIMEOUT_MS = 10_000;
@@ -18,51 +19,66 @@ const IDLE_MS = 180_000;
 export class BrokerConnection {
   private readonly connection: Connection;
   private readonly idle: NodeJS.Timeout;
-  private versions = new Map<number, number>();
   private socketError: unknown;
   private served = false;
+  private pausedUntil = 0;
+  private lastTurn: Promise<unknown> = Promise.resolve();
+  versions: Versions = new Map();
   /** Settles once requests can be sent. */
   readonly ready: Promise<this>;
   isClosed = false;
+  /** Whether it was the broker that closed it. */
+  wasHungUp = false;
 
   constructor(
     private readonly address: Address,
     private readonly endpoint: Endpoint,
+    secureContext: SecureContext | undefined,
+    sasl: Credentials | undefined,
   ) {
-    const { clientId, timeoutMs, tls, sasl } = endpoint;
+    const { clientId, timeoutMs, tls } = endpoint;
     this.connection = new (library().Connection)(clientId, {
       connectTimeout: OPEN_TIMEOUT_MS * 2, // ours comes first
       requestTimeout: timeoutMs,
       tls: tls && {
-        secureContext: secureContextOf(tls.material),
+        secureContext,
         ...(!tls.verifyHostname && { checkServerIdentity: () => undefined }),
       },
       tlsServerName: isIP(address.host) === 0,
       sasl: sasl && saslOptions(sasl, (request) => this.exchange(request)),
     });
     this.connection.on("error", (error) => (this.socketError ??= error));
-    this.connection.on("close", () => this.close());
+    this.connection.on("close", () => {
+      this.wasHungUp ||= !this.isClosed;
+      this.close();
+    });
     this.idle = setTimeout(() => this.close(), IDLE_MS).unref();
     this.ready = this.open();
   }
 
-  get isOpen(): boolean {
-    return !this.isClosed && this.versions.size > 0;
-  }
-
-  newestVersion(apiKey: number): number {
-    return this.versions.get(apiKey) ?? 0;
-  }
-
   async send<Reply>(request: Request<Reply>): Promise<Reply> {
+    // A broker reads nothing from a client that is over its quota, so a request would time out.
+    const pause = this.pausedUntil - performance.now();
+    if (pause > 0) await sleep(pause);
     this.idle.refresh();
+    const sentAt = performance.now();
     try {
       const reply = await this.exchange(request);
       this.served = true;
+      // Counted from the sending, as Event Hubs and old brokers hold the reply back instead.
+      const { throttleMs = 0 } = reply as Partial<Throttled<unknown>>;
+      this.pausedUntil = Math.max(this.pausedUntil, sentAt + throttleMs);
       return reply;
     } catch (thrown) {
       throw thrown instanceof AvroBridgeError ? thrown : this.fail(thrown);
     }
+  }
+
+  /** Sends after the reply to the request before, which may ask for a pause. */
+  sendInTurn<Reply>(request: Request<Reply>): Promise<Reply> {
+    const reply = this.lastTurn.then(() => this.send(request));
+    this.lastTurn = reply.catch(() => {});
+    return reply;
   }
 
   private async open(): Promise<this> {
@@ -92,8 +108,8 @@ export class BrokerConnection {
         request.version,
         () => body,
         (_id, _apiKey, _version, reply) => request.read(reply),
-        false,
-        false,
+        request.flexible ?? false,
+        request.flexible ?? false,
         (error, reply) => (error ? reject(error) : resolve(reply as Reply)),
       );
     });

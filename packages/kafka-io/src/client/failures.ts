@@ -1,4 +1,4 @@
-import type { AvroBridgeError } from "@avro-bridge/core-codec";
+import { AvroBridgeError, type ErrorCode } from "@avro-bridge/core-codec";
 import { configurationError, infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import { library } from "../protocol/library";
 import type { PartitionReply } from "../protocol/request";
@@ -15,6 +15,10 @@ export function isTransient(error: unknown): boolean {
   return passing.has(error as object);
 }
 
+export function hasCode(error: unknown, code: ErrorCode): error is AvroBridgeError {
+  return error instanceof AvroBridgeError && error.code === code;
+}
+
 export function unavailable(message: string): AvroBridgeError {
   return transient(infrastructureError("BROKER_UNAVAILABLE", message));
 }
@@ -29,6 +33,8 @@ const HINTS: Readonly<Record<string, string>> = {
   INVALID_RECORD: "a record is not valid for this topic; a compacted topic needs a key in each",
   INVALID_TIMESTAMP: "a record's timestamp is further from the broker's time than the topic allows",
   UNKNOWN_MEMBER_ID: "the group has running consumers; use a group of its own",
+  POLICY_VIOLATION:
+    "the broker's policy forbids it; Event Hubs says so when it is over its throughput",
   OFFSET_OUT_OF_RANGE: "retention has removed that offset, or the topic was made anew",
 };
 
@@ -36,7 +42,7 @@ const HINTS: Readonly<Record<string, string>> = {
 export function refusal(code: number, action: string): AvroBridgeError {
   const name = errorName(code);
   const known = library().protocolErrors[name];
-  if (name === "UNKNOWN_TOPIC_OR_PARTITION") {
+  if (name === "UNKNOWN_TOPIC_OR_PARTITION" || name === "UNKNOWN_TOPIC_ID") {
     // A broker that has just started, or a topic that has just been made, can give this too.
     return transient(configurationError("TOPIC_NOT_FOUND", `cannot ${action}: no such topic`));
   }
@@ -56,6 +62,11 @@ export function replyFor<Reply extends PartitionReply>(
   if (!reply) throw unavailable(`cannot ${action}: no reply about partition ${partition}`);
   if (reply.error) throw refusal(reply.error, `${action} (partition ${partition})`);
   return reply;
+}
+
+/** For what the user should know, though the work goes on. */
+export function warn(message: string): void {
+  process.emitWarning(message, "AvroBridgeWarning");
 }
 
 /** Like `Promise.all`, but leaves nothing running, and prefers a failure that will not pass. */

@@ -1,13 +1,12 @@
+import type { TopicMetadata } from "../protocol/metadata-request";
 import {
-  findCoordinatorRequest,
+  epochEndsRequest,
   listOffsetsRequest,
-  offsetCommitRequest,
-  offsetFetchRequest,
   type OffsetReply,
 } from "../protocol/offset-requests";
-import type { BrokerConnection } from "./broker-connection";
+import { NO_EPOCH } from "../protocol/request";
 import type { Cluster } from "./cluster";
-import { allFinished, refusal, replyFor, unavailable } from "./failures";
+import { allFinished, replyFor, unavailable } from "./failures";
 
 /** An offset for each partition that has one. */
 export type Offsets = ReadonlyMap<number, number>;
@@ -20,15 +19,17 @@ function offsetsIn(replies: OffsetReply[], partitions: readonly number[], action
 /** The first offsets at or after a time, which may be `EARLIEST` or `LATEST`. One attempt. */
 export async function listOffsets(
   cluster: Cluster,
-  topic: string,
+  topic: TopicMetadata,
   partitions: readonly number[],
   query: { time: number; committedOnly: boolean },
 ): Promise<Offsets> {
   const leaders = await cluster.byLeader(topic, partitions);
   const replies = await allFinished(
-    leaders.map(([leader, led]) => leader.send(listOffsetsRequest(topic, led, query))),
+    leaders.map(([leader, led]) =>
+      leader.send(listOffsetsRequest(leader.versions, topic.name, led, query)),
+    ),
   );
-  const action = `list the offsets of topic "${topic}"`;
+  const action = `list the offsets of topic "${topic.name}"`;
   const offsets = offsetsIn(replies.flat(), partitions, action);
   // Every log has its two ends. Without them, a partition would pass for an empty one.
   if (query.time < 0 && offsets.size < partitions.length) {
@@ -37,37 +38,27 @@ export async function listOffsets(
   return offsets;
 }
 
-async function coordinatorOf(cluster: Cluster, group: string): Promise<BrokerConnection> {
-  const { error, address } = await (await cluster.anyBroker()).send(findCoordinatorRequest(group));
-  if (error) throw refusal(error, `find the coordinator of group "${group}"`);
-  return cluster.connectTo(address);
-}
-
-export function committedOffsets(
+/**
+ * For each partition that has had an election since the given leader epoch: the offset up to which
+ * its log is still what it was then. After an unclean election, other records follow. One attempt.
+ */
+export async function unchangedUpTo(
   cluster: Cluster,
-  group: string,
-  topic: string,
-  partitions: readonly number[],
+  topic: TopicMetadata,
+  seen: readonly { readonly partition: number; readonly epoch?: number }[],
 ): Promise<Offsets> {
-  const action = `read the offsets of group "${group}"`;
-  return cluster.retrying(async () => {
-    const coordinator = await coordinatorOf(cluster, group);
-    const reply = await coordinator.send(offsetFetchRequest(group, topic, partitions));
-    if (reply.error) throw refusal(reply.error, action);
-    return offsetsIn(reply.partitions, partitions, action);
+  const epochs = new Map<number, number>();
+  for (const { partition, epoch = NO_EPOCH } of seen) {
+    const present = topic.partitions[partition]?.epoch ?? NO_EPOCH;
+    if (epoch !== NO_EPOCH && epoch < present) epochs.set(partition, epoch);
+  }
+  const asks = (await cluster.byLeader(topic, epochs.keys())).map(async ([leader, led]) => {
+    const asked = led.map((each) => ({ ...each, epoch: epochs.get(each.partition)! }));
+    const request = epochEndsRequest(topic.name, asked);
+    if ((leader.versions.get(request.apiKey) ?? -1) < request.version) return [];
+    const partitions = led.map(({ partition }) => partition);
+    const action = `check the log of topic "${topic.name}"`;
+    return [...offsetsIn(await leader.send(request), partitions, action)];
   });
-}
-
-export function commitOffsets(
-  cluster: Cluster,
-  group: string,
-  topic: string,
-  offsets: Offsets,
-): Promise<void> {
-  const action = `commit the offsets of group "${group}"`;
-  return cluster.retrying(async () => {
-    const coordinator = await coordinatorOf(cluster, group);
-    const replies = await coordinator.send(offsetCommitRequest(group, topic, offsets));
-    for (const partition of offsets.keys()) replyFor(replies, partition, action);
-  });
+  return new Map((await allFinished(asks)).flat());
 }

@@ -8,6 +8,8 @@ import {
 } from "@avro-bridge/registry-http";
 import { EVENT_HUBS_USER } from "./event-hubs";
 import type { KafkaConfig, KafkaProperties, SaslConfig } from "./kafka-config";
+import type { OAuthConfig } from "./oauth-config";
+import { oauthOfProperties } from "./oauth-properties";
 
 const OWNER = "Kafka properties";
 
@@ -52,12 +54,19 @@ function tlsOf(get: Lookup): TlsConfig | undefined {
   return Object.values(librdkafka).some(Boolean) ? { ...librdkafka, ...java } : java;
 }
 
-function saslOf(get: Lookup): SaslConfig {
+function saslOf(get: Lookup): SaslConfig | OAuthConfig {
   const mechanism = plainText(get, "sasl.mechanism")?.toUpperCase() ?? "PLAIN";
-  if (mechanism !== "PLAIN" && mechanism !== "SCRAM-SHA-256" && mechanism !== "SCRAM-SHA-512") {
-    throw invalidOption(OWNER, '"sasl.mechanism" must be PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512');
-  }
   const jaas = jaasOptions(plainText(get, "sasl.jaas.config") ?? "");
+  // MSK takes the same identity over either mechanism, on the same port.
+  if (mechanism === "OAUTHBEARER" || mechanism === "AWS_MSK_IAM") {
+    return oauthOfProperties({ get, text: (name) => plainText(get, name), jaas });
+  }
+  if (mechanism !== "PLAIN" && mechanism !== "SCRAM-SHA-256" && mechanism !== "SCRAM-SHA-512") {
+    throw invalidOption(
+      OWNER,
+      '"sasl.mechanism" must be PLAIN, SCRAM-SHA-256, SCRAM-SHA-512, OAUTHBEARER or AWS_MSK_IAM',
+    );
+  }
   const username = get("sasl.username") ?? jaas.get("username");
   const password = get("sasl.password") ?? jaas.get("password");
   if (username && password) return { mechanism, username, password };
@@ -76,7 +85,8 @@ export function configOfProperties(properties: KafkaProperties): KafkaConfig {
   const brokers = plainText(get, "bootstrap.servers");
   if (!brokers) throw invalidOption(OWNER, '"bootstrap.servers" is required');
   const protocol = plainText(get, "security.protocol")?.toUpperCase();
-  if (protocol === undefined && (get("sasl.jaas.config") ?? get("sasl.password"))) {
+  const logins = ["sasl.jaas.config", "sasl.password", "sasl.oauthbearer.token.endpoint.url"];
+  if (protocol === undefined && logins.some(get)) {
     throw invalidOption(OWNER, 'a login needs "security.protocol": SASL_SSL or SASL_PLAINTEXT');
   }
   if (protocol !== undefined && !/^(SASL_)?(PLAINTEXT|SSL)$/.test(protocol)) {

@@ -1,4 +1,5 @@
 import type { Secret, TlsConfig } from "@avro-bridge/registry-http";
+import type { OAuthConfig } from "./oauth-config";
 
 /** A user name and password for a broker. */
 export interface SaslConfig {
@@ -19,8 +20,8 @@ export interface KafkaSettings {
   /** The limit for one request. Default 30,000. */
   readonly timeoutMs?: number;
   /**
-   * How long to retry a failure that may pass, such as a broker's restart. Default 120,000. The
-   * first look at a topic retries for only a few seconds, so that a wrong address is soon told.
+   * How long to retry a failure that may pass, such as a broker's restart. Default 120,000. A
+   * missing topic, or a cluster that has never answered, is told within a few seconds.
    */
   readonly retryForMs?: number;
 }
@@ -30,7 +31,7 @@ export interface BrokerConfig extends KafkaSettings {
   /** Some of its brokers, each as `host:port`; in one string, with commas between them. */
   readonly brokers: string | readonly string[];
   /** The login, if the brokers need one. */
-  readonly sasl?: SaslConfig;
+  readonly sasl?: SaslConfig | OAuthConfig;
   /** Only for Event Hubs. */
   readonly connectionString?: undefined;
 }

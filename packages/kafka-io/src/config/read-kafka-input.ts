@@ -7,9 +7,10 @@ import {
 } from "@avro-bridge/core-codec/internal/support";
 import { checkTls, secretRule } from "@avro-bridge/registry-http";
 import { configOfProperties } from "./client-properties";
-import { parseAddresses } from "./endpoint";
+import { parseAddresses, tokenFunctionOf } from "./endpoint";
 import { isConnectionString, readConnectionString } from "./event-hubs";
 import type { KafkaConfig, KafkaInput } from "./kafka-config";
+import { checkOAuth } from "./oauth-config";
 
 const OWNER = "Kafka";
 const DAY_MS = 86_400_000;
@@ -28,7 +29,7 @@ const configRules = {
 } satisfies Record<keyof KafkaConfig, OptionRule>;
 
 const saslRules = {
-  mechanism: option.oneOf("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"),
+  mechanism: option.oneOf("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "OAUTHBEARER"),
   username: option.required(secretRule),
   password: option.required(secretRule),
 };
@@ -41,7 +42,10 @@ function configOf(input: KafkaInput): KafkaConfig {
   return isPropertyMap ? configOfProperties(input) : (input as KafkaConfig);
 }
 
-/** Checks any form of input, and gives a copy as JSON data. It reads no file or variable. */
+/**
+ * Checks any form of input, and gives a copy: JSON data, but for a token function. It reads no
+ * file or variable.
+ */
 export function readKafkaInput(input: KafkaInput): KafkaConfig {
   const config = configOf(input);
   checkOptions(OWNER, config, configRules);
@@ -53,7 +57,10 @@ export function readKafkaInput(input: KafkaInput): KafkaConfig {
   }
   if (brokers) parseAddresses(brokers);
   if (typeof connectionString === "string") readConnectionString(connectionString);
-  if (sasl) checkOptions(`${OWNER} sasl`, sasl, saslRules);
+  if (sasl?.mechanism === "OAUTHBEARER") checkOAuth(`${OWNER} sasl`, sasl);
+  else if (sasl) checkOptions(`${OWNER} sasl`, sasl, saslRules);
   if (typeof tls === "object") checkTls(`${OWNER} tls`, tls);
-  return JSON.parse(JSON.stringify(config)) as KafkaConfig;
+  const copy = JSON.parse(JSON.stringify(config)) as KafkaConfig;
+  const token = tokenFunctionOf(config);
+  return token ? ({ ...copy, sasl: { ...copy.sasl, token } } as KafkaConfig) : copy;
 }

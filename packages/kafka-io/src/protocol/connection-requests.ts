@@ -1,7 +1,7 @@
-import { readArray, readString, type Request } from "./request";
+import { readArray, readString, type Request, type Versions } from "./request";
 
-/** ApiVersions: the newest version of each request that the broker takes, by API key. */
-export const apiVersionsRequest: Request<Map<number, number>> = {
+/** ApiVersions: what the broker takes. */
+export const apiVersionsRequest: Request<Versions> = {
   apiKey: 18,
   version: 0,
   write: () => {},

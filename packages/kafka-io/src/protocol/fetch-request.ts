@@ -1,10 +1,14 @@
 import {
   exactOffset,
+  NO_EPOCH,
   type PartitionReply,
   readArray,
-  readTopic,
+  readString,
   type Request,
-  writeTopic,
+  type Throttled,
+  versionFor,
+  type Versions,
+  writeString,
 } from "./request";
 
 /** A transaction whose records a `read_committed` reader must leave out. */
@@ -19,45 +23,77 @@ export interface FetchReply extends PartitionReply {
   readonly batches: Buffer;
 }
 
-export const FETCH_API_KEY = 1;
+interface Place {
+  readonly topic: string;
+  readonly topicId?: string;
+  readonly partition: number;
+  readonly start: number;
+  readonly committedOnly: boolean;
+}
+
+const API_KEY = 1;
+const [BY_ID, WITH_EPOCH_AND_ZSTD, OLDEST] = [13, 10, 5];
 /** A broker always sends the first batch whole, however large. */
 const FETCH_BYTES = 1 << 20;
 const MAX_WAIT_MS = 500;
-const ZSTD_VERSION = 10;
 
-/** Fetch: the next records of one partition. A throttled client gets a reply without any. */
+/**
+ * Fetch: the next records of one partition. Only the leader of `leaderEpoch` answers, and only for
+ * the topic with that id. A throttled client gets a reply without any partition.
+ */
 export function fetchRequest(
-  place: { topic: string; partition: number; start: number; committedOnly: boolean },
-  newestVersion: number,
-): Request<FetchReply[]> {
-  const zstd = newestVersion >= ZSTD_VERSION;
+  versions: Versions,
+  { topic, topicId, partition, start, committedOnly }: Place,
+  leaderEpoch: number,
+): Request<Throttled<FetchReply>> {
+  const ours = [...(topicId ? [BY_ID] : []), WITH_EPOCH_AND_ZSTD, OLDEST];
+  const version = versionFor(versions, API_KEY, ours);
+  const flexible = version === BY_ID;
   return {
-    apiKey: FETCH_API_KEY,
-    version: zstd ? ZSTD_VERSION : 5,
+    apiKey: API_KEY,
+    version,
+    flexible,
     write(out) {
+      const listOfOne = (write: () => void): unknown =>
+        out.appendArray([0], write, flexible, flexible);
       out.appendInt32(-1 /* not a replica */).appendInt32(MAX_WAIT_MS);
       out.appendInt32(1 /* least bytes */).appendInt32(FETCH_BYTES);
-      out.appendBoolean(place.committedOnly);
-      if (zstd) out.appendInt32(0).appendInt32(-1); // no fetch session
-      writeTopic(out, place.topic, [place], ({ partition, start }) => {
-        out.appendInt32(partition);
-        if (zstd) out.appendInt32(-1); // any leader epoch
-        out.appendInt64(BigInt(start)).appendInt64(-1n /* log start */);
-        out.appendInt32(FETCH_BYTES);
+      out.appendBoolean(committedOnly);
+      if (version > OLDEST) out.appendInt32(0).appendInt32(-1); // no fetch session
+      listOfOne(() => {
+        if (flexible) out.appendUUID(topicId);
+        else writeString(out, topic);
+        listOfOne(() => {
+          out.appendInt32(partition);
+          if (version > OLDEST) out.appendInt32(leaderEpoch);
+          out.appendInt64(BigInt(start));
+          if (flexible) out.appendInt32(NO_EPOCH); // of the last record fetched
+          out.appendInt64(-1n /* log start */).appendInt32(FETCH_BYTES);
+        });
       });
-      if (zstd) out.appendInt32(0); // no topics to forget
+      if (version > OLDEST) out.appendArray([], () => {}, flexible); // no topics to forget
+      if (flexible) out.appendString("" /* no rack */).appendTaggedFields();
     },
     read(reply) {
-      reply.skip(zstd ? 10 : 4); // throttle time; the session's error and id
-      return readTopic(reply, () => ({
-        partition: reply.readInt32(),
-        error: reply.readInt16(),
-        aborted: readArray(reply.skip(24) /* the log's bounds */, () => ({
+      const list = <T>(read: () => T): T[] => readArray(reply, read, flexible);
+      const readPartition = (): FetchReply => {
+        const outcome = { partition: reply.readInt32(), error: reply.readInt16() };
+        reply.skip(24); // the log's bounds
+        const aborted = list(() => ({
           producerId: reply.readInt64(),
           firstOffset: exactOffset(reply.readInt64()),
-        })),
-        batches: reply.readBytes(false),
-      }));
+        }));
+        if (flexible) reply.skip(4); // a replica to prefer
+        return { ...outcome, aborted, batches: reply.readBytes(flexible) };
+      };
+      const throttleMs = reply.readInt32();
+      if (version > OLDEST) reply.skip(6); // the session's error and id
+      const topics = list(() => {
+        if (flexible) reply.readUUID();
+        else readString(reply);
+        return list(readPartition);
+      });
+      return { throttleMs, partitions: topics.flat() };
     },
   };
 }

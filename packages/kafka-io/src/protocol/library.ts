@@ -13,8 +13,8 @@ let loaded: typeof Library | undefined;
 
 /**
  * The Kafka client, for its connections, SASL, wire types, checksum and codecs. Its consumer and
- * producer are not used: they need newer requests than Event Hubs takes, and cannot read snappy
- * as Java writes it, nor zstd on Node 20.
+ * producer are not used: in the last version that runs on Node 20, they need newer requests than
+ * Event Hubs takes, and cannot read snappy as Java writes it, nor zstd.
  *
  * It is slow to load, so only the thread that talks to brokers does. It is an ES module, which
  * Jest's own `require` and `import` refuse, so Node's loader is called directly.

@@ -1,49 +1,91 @@
 import type { Reader } from "./library";
-import { readArray, readString, type Request, writeString } from "./request";
+import {
+  NO_EPOCH,
+  readArray,
+  readString,
+  type Request,
+  versionFor,
+  type Versions,
+} from "./request";
 
 export interface Address {
   readonly host: string;
   readonly port: number;
 }
 
+export interface PartitionMetadata {
+  /** `undefined` while it has none. */
+  readonly leader: Address | undefined;
+  /** Grows with each election. */
+  readonly epoch: number;
+}
+
 export interface TopicMetadata {
   readonly error: number;
-  readonly brokers: readonly Address[];
-  /** By partition; `undefined` while one has no leader. */
-  readonly leaders: readonly (Address | undefined)[];
+  readonly name: string;
+  /** Tells it from an earlier or later topic of the same name. Since Kafka 2.8. */
+  readonly id: string | undefined;
+  readonly isInternal: boolean;
+  readonly partitions: readonly PartitionMetadata[];
 }
 
-export function readAddress(reply: Reader): Address {
-  return { host: readString(reply), port: reply.readInt32() };
+const API_KEY = 3;
+const [WITH_IDS, WITH_EPOCHS, OLDEST] = [10, 7, 4];
+const NO_ID = /^[0-]+$/;
+
+export function readAddress(reply: Reader, flexible = false): Address {
+  return { host: readString(reply, flexible), port: reply.readInt32() };
 }
 
-/** Metadata: a topic's partitions and their leaders. */
-export function metadataRequest(topic: string, autoCreate: boolean): Request<TopicMetadata> {
+/** Metadata: the partitions and leaders of one topic, or of all that the user may see. */
+export function metadataRequest(
+  versions: Versions,
+  topic: string | undefined,
+  autoCreate: boolean,
+): Request<{ brokers: Address[]; topics: TopicMetadata[] }> {
+  const version = versionFor(versions, API_KEY, [WITH_IDS, WITH_EPOCHS, OLDEST]);
+  const flexible = version === WITH_IDS;
   return {
-    apiKey: 3,
-    version: 4,
-    write: (out) => writeString(out.appendInt32(1), topic).appendBoolean(autoCreate),
+    apiKey: API_KEY,
+    version,
+    flexible,
+    write(out) {
+      const writeName = (_: unknown, name: string): void => {
+        (flexible ? out.appendUUID(null) : out).appendString(name, flexible);
+      };
+      out.appendArray(topic === undefined ? null : [topic], writeName, flexible, flexible);
+      out.appendBoolean(autoCreate);
+      if (flexible) out.appendInt16(0 /* no lists of permissions */).appendTaggedFields();
+    },
     read(reply) {
+      const list = <T>(read: () => T): T[] => readArray(reply, read, flexible);
+      const skipNodes = (): unknown => reply.readArray(() => reply.skip(4), flexible, false);
       const brokers = new Map<number, Address>();
-      readArray(reply.skip(4) /* throttle time */, () => {
-        brokers.set(reply.readInt32(), readAddress(reply));
-        readString(reply); // rack
+      reply.skip(4); // throttle time
+      list(() => {
+        brokers.set(reply.readInt32(), readAddress(reply, flexible));
+        readString(reply, flexible); // rack
       });
-      readString(reply); // cluster id
-      const error = reply
-        .skip(8) /* controller, topic count */
-        .readInt16();
-      readString(reply); // topic
-      const leaders: (Address | undefined)[] = [];
-      readArray(reply.skip(1) /* is internal */, () => {
-        const partition = reply
-          .skip(2) /* error, which leaves no leader */
-          .readInt32();
-        leaders[partition] = brokers.get(reply.readInt32());
-        readArray(reply, () => reply.skip(4)); // replicas
-        readArray(reply, () => reply.skip(4)); // in-sync replicas
+      readString(reply, flexible); // cluster id
+      reply.skip(4); // controller
+      const topics = list(() => {
+        const [error, name] = [reply.readInt16(), readString(reply, flexible)];
+        const id = flexible ? reply.readUUID() : "0";
+        const isInternal = reply.readBoolean();
+        const partitions: PartitionMetadata[] = [];
+        list(() => {
+          reply.skip(2); // an error, which leaves no leader
+          const [partition, leader] = [reply.readInt32(), brokers.get(reply.readInt32())];
+          const epoch = version >= WITH_EPOCHS ? reply.readInt32() : NO_EPOCH;
+          partitions[partition] = { leader, epoch };
+          skipNodes(); // replicas
+          skipNodes(); // those in sync
+          if (version > OLDEST) skipNodes(); // those offline
+        });
+        if (flexible) reply.skip(4); // permissions
+        return { error, name, id: NO_ID.test(id) ? undefined : id, isInternal, partitions };
       });
-      return { error, brokers: [...brokers.values()], leaders };
+      return { brokers: [...brokers.values()], topics };
     },
   };
 }

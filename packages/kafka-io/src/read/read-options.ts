@@ -7,6 +7,7 @@ import {
   type OptionRule,
 } from "@avro-bridge/core-codec/internal/support";
 import type { KafkaConfig } from "../config/kafka-config";
+import { readKafkaInput } from "../config/read-kafka-input";
 import { readTopicOptions, type TopicOptions, topicOptionRules } from "../config/topic-options";
 
 /** An offset for each partition that is read, by partition number: `{ 0: 42n, 1: 0n }`. */
@@ -23,8 +24,23 @@ export interface SourceOptions extends TopicOptions {
   readonly isolation?: "read_committed" | "read_uncommitted";
 }
 
+/** What `ReadFromKafka` and `followKafka` both take. */
+export interface ReaderOptions extends SourceOptions {
+  /**
+   * In place of `topic`: several names, or a pattern. A pattern may match any part of a name, so
+   * anchor it, as in `/^orders-/`. Kafka's internal topics never match.
+   */
+  readonly topics?: readonly string[] | RegExp;
+  /**
+   * What to do when retention has removed records that were still to be read. `"fail"` (default)
+   * is the error `OFFSET_OUT_OF_RANGE`. `"skip"` goes on from the oldest record kept, with a
+   * warning that names the offsets, which it also adds to the counter `kafka.skipped`.
+   */
+  readonly onDataLoss?: "fail" | "skip";
+}
+
 /** Which records of a topic to read. */
-export interface RangeOptions extends SourceOptions {
+export interface RangeOptions extends ReaderOptions {
   /**
    * The first record to read: `"earliest"` (default), the first at or after a time, given offsets,
    * or those that a consumer group has committed (the earliest, where it has none).
@@ -44,16 +60,21 @@ export type Position =
   | { readonly kind: "offsets"; readonly offsets: ReadonlyMap<number, number> }
   | { readonly kind: "group"; readonly group: string };
 
-/** Checked {@link SourceOptions}. */
-export interface Source {
+/** A name, several, or a pattern. */
+export type Topics = string | readonly string[] | RegExp;
+
+/** Checked {@link SourceOptions} or {@link ReaderOptions}. */
+export interface Source<Chosen extends Topics = string> {
   readonly kafka: KafkaConfig;
-  readonly topic: string;
+  readonly topic: Chosen;
   readonly partitions?: readonly number[];
   readonly committedOnly: boolean;
+  /** Unset for a reader that has no such option. */
+  readonly skipRemoved?: boolean;
 }
 
 /** Checked {@link RangeOptions}. */
-export interface ReadRequest extends Source {
+export interface ReadRequest<Chosen extends Topics = string> extends Source<Chosen> {
   readonly from: Position;
   readonly to: Position;
 }
@@ -79,8 +100,23 @@ export const sourceOptionRules = {
   isolation: option.oneOf("read_committed", "read_uncommitted"),
 };
 
-export const rangeOptionRules = {
+export const readerOptionRules = {
   ...sourceOptionRules,
+  topic: {
+    ...topicOptionRules.topic,
+    expected: `${topicOptionRules.topic.expected} (for several, or a pattern, use "topics")`,
+  },
+  topics: {
+    expected: "a non-empty array of topic names, or a RegExp",
+    accepts: (value: unknown) =>
+      types.isRegExp(value) ||
+      (Array.isArray(value) && value.length > 0 && value.every(topicOptionRules.topic.accepts)),
+  },
+  onDataLoss: option.oneOf("fail", "skip"),
+};
+
+export const rangeOptionRules = {
+  ...readerOptionRules,
   from: option.either(
     option.oneOf("earliest"),
     dateRule,
@@ -99,16 +135,39 @@ export function readSourceOptions(owner: string, options: SourceOptions): Source
   };
 }
 
+/** For options that have passed {@link readerOptionRules}. */
+export function readReaderOptions(owner: string, options: ReaderOptions): Source<Topics> {
+  const { topics, isolation, onDataLoss } = options;
+  const skipRemoved = onDataLoss === "skip";
+  if (topics === undefined) return { ...readSourceOptions(owner, options), skipRemoved };
+  if (options.topic !== undefined) throw invalidOption(owner, 'give "topic" or "topics", not both');
+  if (options.partitions) throw needsOneTopic(owner, "partitions");
+  return {
+    kafka: readKafkaInput(options.kafka),
+    topic: types.isRegExp(topics) ? topics : [...new Set(topics)],
+    committedOnly: isolation !== "read_uncommitted",
+    skipRemoved,
+  };
+}
+
 /** For options that have passed {@link rangeOptionRules}. */
-export function readRangeOptions(owner: string, options: RangeOptions): ReadRequest {
+export function readRangeOptions(owner: string, options: RangeOptions): ReadRequest<Topics> {
   if (types.isDate(options.from) && types.isDate(options.to) && options.from > options.to) {
     throw invalidOption(owner, '"from" is after "to"');
   }
-  return {
-    ...readSourceOptions(owner, options),
-    from: positionOf(owner, options.from ?? "earliest"),
-    to: positionOf(owner, options.to ?? "latest"),
-  };
+  const from = positionOf(owner, options.from ?? "earliest");
+  const to = positionOf(owner, options.to ?? "latest");
+  if (options.topics && [from.kind, to.kind].includes("offsets")) {
+    throw needsOneTopic(owner, "offsets");
+  }
+  return { ...readReaderOptions(owner, options), from, to };
+}
+
+function needsOneTopic(owner: string, name: string): Error {
+  return invalidOption(
+    owner,
+    `"${name}" are those of one topic, so they need "topic", not "topics"`,
+  );
 }
 
 export function positionOf(

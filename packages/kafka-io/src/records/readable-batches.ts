@@ -12,6 +12,8 @@ export interface Chunk {
   readonly batches: Uint8Array;
   /** The offset to go on from. */
   readonly next: number;
+  /** Set if the offsets before `next` were passed over, as retention has removed them. */
+  readonly skipped?: true;
 }
 
 /** Bounds memory when records compress well; the batches left over are fetched again. */

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { ioModule } from "@avro-bridge/beam-runtime/internal";
-import { DEFAULT_RETRY_FOR_MS, DEFAULT_TIMEOUT_MS } from "../config/endpoint";
+import { ioModule, shipValue } from "@avro-bridge/beam-runtime/internal";
+import { DEFAULT_RETRY_FOR_MS, DEFAULT_TIMEOUT_MS, tokenFunctionOf } from "../config/endpoint";
 import type { KafkaConfig } from "../config/kafka-config";
 import type * as IoTasks from "./io-tasks";
 
@@ -9,11 +9,22 @@ type Tasks = typeof IoTasks.tasks;
 /** The Kafka client on the I/O thread. Each call blocks, as a DoFn cannot await. */
 export const io = ioModule<typeof IoTasks>(require.resolve("./io-tasks"));
 
+/** A config as JSON data, for the I/O thread and the workers. Call it while a pipeline is built. */
+export function shippable(kafka: KafkaConfig): KafkaConfig {
+  const getToken = tokenFunctionOf(kafka);
+  if (!getToken) return kafka;
+  const token = { shipped: shipValue(getToken, 'Kafka sasl: the option "token"') };
+  return { ...kafka, sasl: { ...kafka.sasl, token } } as unknown as KafkaConfig;
+}
+
 /** Only a backstop: the client has its own time-outs, and one call makes several requests. */
 export function deadlineMs(kafka: KafkaConfig): number {
   const { retryForMs = DEFAULT_RETRY_FOR_MS, timeoutMs = DEFAULT_TIMEOUT_MS } = kafka;
   return 60_000 + 8 * (retryForMs + 2 * timeoutMs);
 }
+
+/** A quota can make one request last any time, and the thread's death is noticed without this. */
+const TASK_DEADLINE_MS = 86_400_000;
 
 /** A request that is on its way while this thread goes on. */
 export interface Background<Result> {
@@ -31,7 +42,10 @@ export function inBackground<Name extends keyof Tasks>(
   const deadline = deadlineMs(kafka);
   io.call("start", [ticket, name, args], deadline);
   return {
-    finish: () => io.call("finish", [ticket], deadline) as Awaited<ReturnType<Tasks[Name]>>,
+    finish: () =>
+      io.call("finish", [ticket], Math.max(deadline, TASK_DEADLINE_MS)) as Awaited<
+        ReturnType<Tasks[Name]>
+      >,
     abandon: () => io.call("abandon", [ticket], deadline),
   };
 }

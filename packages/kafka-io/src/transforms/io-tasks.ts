@@ -1,14 +1,15 @@
 // What the transforms ask of the I/O thread, where this module is loaded.
 import { fetchChunk } from "../client/fetch-chunk";
-import { sendLoad } from "../client/send-batches";
-import { checkSource, type Plan, planRanges } from "../read/plan-ranges";
-import type { ReadRequest } from "../read/read-options";
+import { type Outcome, sendLoad as send } from "../write/topic-sender";
 
-export { checkDestination, partitionCount } from "../client/send-batches";
+export { planRead as plan } from "../read/plan-ranges";
+export { checkDestination, partitionCount } from "../write/destination";
 
-export async function plan(request: ReadRequest): Promise<Plan> {
-  await checkSource(request);
-  return planRanges(request);
+/** Throws any failure but a refusal, as only a thrown error crosses threads whole. */
+async function sendLoad(...args: Parameters<typeof send>): Promise<Outcome> {
+  const outcome = await send(...args);
+  if (outcome.failure) throw outcome.failure as Error;
+  return outcome;
 }
 
 /** What runs in the background while the pipeline works on other records. */

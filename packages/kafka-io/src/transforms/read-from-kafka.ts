@@ -7,9 +7,10 @@ import {
   type RangeOptions,
   type ReadRequest,
   readRangeOptions,
+  type Topics,
 } from "../read/read-options";
 import type { KafkaMessage } from "../records/kafka-message";
-import { deadlineMs, io } from "./blocking-client";
+import { deadlineMs, io, shippable } from "./blocking-client";
 import { readRanges } from "./read-ranges";
 
 /** The options of {@link ReadFromKafka}. */
@@ -27,13 +28,13 @@ export const countOrInfinity: OptionRule = option.either(option.integer(1), {
 });
 
 /**
- * Reads a bounded range of a Kafka topic or event hub, on any runner. Each record's time is its
+ * Reads a bounded range of Kafka topics or event hubs, on any runner. Each record's time is its
  * event time. The offsets are fixed when the transform is applied, so a retried bundle reads the
  * same records, and one that retention has removed by then is an error. It commits nothing.
  */
 export class ReadFromKafka extends Transform<Root, PCollection<KafkaMessage>> {
   // Private to the language, so that printing the transform shows no password.
-  readonly #request: ReadRequest;
+  readonly #request: ReadRequest<Topics>;
   readonly #offsetsPerSplit: number | undefined;
 
   constructor(options: ReadFromKafkaOptions) {
@@ -48,9 +49,9 @@ export class ReadFromKafka extends Transform<Root, PCollection<KafkaMessage>> {
 
   /** Asks the brokers for the range, and adds the steps that read it. `apply` calls it. */
   expand(root: Root): PCollection<KafkaMessage> {
-    const { kafka } = this.#request;
-    const plan = io.call("plan", [this.#request], deadlineMs(kafka));
+    const kafka = shippable(this.#request.kafka);
+    const plan = io.call("plan", [{ ...this.#request, kafka }], deadlineMs(kafka));
     warnAbout(plan);
-    return readRanges(root, kafka, plan.ranges, this.#offsetsPerSplit);
+    return readRanges(root, kafka, plan, this.#offsetsPerSplit);
   }
 }

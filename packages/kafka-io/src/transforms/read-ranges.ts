@@ -8,9 +8,11 @@ import {
   withEventTime,
 } from "@avro-bridge/beam-runtime/internal";
 import { impulse, type PCollection, type Root } from "apache-beam";
+import { warn } from "../client/failures";
 import type { RangeToRead } from "../client/fetch-chunk";
 import type { KafkaConfig } from "../config/kafka-config";
-import type { KafkaMessage } from "../records/kafka-message";
+import { type Plan, skipWarning } from "../read/plan-ranges";
+import { type KafkaMessage, sizeOf } from "../records/kafka-message";
 import { readBatches } from "../records/read-records";
 import type { Chunk } from "../records/readable-batches";
 import { type Background, inBackground } from "./blocking-client";
@@ -22,12 +24,18 @@ const MAX_SPLITS_PER_PARTITION = 10_000;
 interface Splitting {
   readonly ranges: readonly RangeToRead[];
   readonly offsetsPerSplit: number;
+  /** How many offsets the plan has passed over. */
+  readonly skipped?: number;
 }
 
 class SplitRangesFn extends PlainDoFn<unknown, RangeToRead, Splitting> {
-  protected open({ ranges, offsetsPerSplit }: Splitting): BundleHandler<unknown, RangeToRead> {
+  protected open(
+    { ranges, offsetsPerSplit, skipped }: Splitting,
+    bundle: Bundle,
+  ): BundleHandler<unknown, RangeToRead> {
     return {
       *process() {
+        if (skipped) bundle.counter("kafka.skipped").count += skipped;
         for (const range of ranges) {
           const least = Math.ceil((range.end - range.start) / MAX_SPLITS_PER_PARTITION);
           const size = Math.max(offsetsPerSplit, least);
@@ -50,7 +58,11 @@ class ReadRangeFn extends PlainDoFn<RangeToRead, KafkaMessage, KafkaConfig> {
         let fetching = fetchAhead(range);
         try {
           while (fetching) {
-            const { batches, next } = fetching.finish();
+            const { batches, next, skipped } = fetching.finish();
+            if (skipped) {
+              warn(skipWarning({ ...range, end: next }));
+              bundle.counter("kafka.skipped").count += next - range.start;
+            }
             const rest = { ...range, start: next };
             fetching = fetchAhead(rest);
             for (const messages of readBatches(batches, range)) {
@@ -73,11 +85,14 @@ registerDoFns("@avro-bridge/kafka-io", { SplitRangesFn, ReadRangeFn });
 export function readRanges(
   root: Root,
   kafka: KafkaConfig,
-  ranges: readonly RangeToRead[],
+  { ranges, skipped }: Pick<Plan, "ranges" | "skipped">,
   offsetsPerSplit = DEFAULT_OFFSETS_PER_SPLIT,
 ): PCollection<KafkaMessage> {
-  // JSON has no Infinity.
-  const splitting = { ranges, offsetsPerSplit: Math.min(offsetsPerSplit, Number.MAX_SAFE_INTEGER) };
+  const splitting = {
+    ranges,
+    offsetsPerSplit: Math.min(offsetsPerSplit, Number.MAX_SAFE_INTEGER), // JSON has no Infinity
+    skipped: sizeOf(skipped),
+  };
   const start = root.apply(impulse()) as PCollection<unknown>;
   const splits = reshuffle(applyDoFn(start, "Split", new SplitRangesFn(splitting)));
   return withEventTime(applyDoFn(splits, "Read", new ReadRangeFn(kafka)));

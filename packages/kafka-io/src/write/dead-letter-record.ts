@@ -2,7 +2,7 @@ import { types } from "node:util";
 import type { DeadLetter, Message } from "@avro-bridge/beam-transforms";
 import { AvroBridgeError } from "@avro-bridge/core-codec";
 import { isObject } from "@avro-bridge/core-codec/internal/support";
-import type { OutgoingRecord } from "../records/kafka-message";
+import type { Origin, OutgoingRecord } from "../records/kafka-message";
 import { outgoingRecord } from "./outgoing-record";
 
 export function isDeadLetter(element: unknown): element is DeadLetter {
@@ -32,13 +32,21 @@ function asRecord(element: unknown): OutgoingRecord | undefined {
   }
 }
 
+/** Where an element, or the element of a dead letter, was read. */
+export function originOf(element: unknown): Origin {
+  const message = isDeadLetter(element) ? element.element : element;
+  // Bare bytes have no origin, though a Buffer has an `offset` of its own.
+  if (!isObject(message) || types.isUint8Array(message)) return {};
+  const { topic, partition, offset } = message as Origin;
+  return { topic, partition, offset };
+}
+
 /**
  * The failed message with its key, value and headers as they were, and the failure in further
  * headers. It gets the time of writing, as an old one would make retention remove it early.
  */
-export function deadLetterRecord(letter: DeadLetter): OutgoingRecord {
-  const original = asRecord(letter.element);
-  // Bare bytes have no origin, though a Buffer has an `offset` of its own.
+export function deadLetterRecord(letter: DeadLetter, asJson = false): OutgoingRecord {
+  const original = asJson ? undefined : asRecord(letter.element);
   const isMessage = original && letter.element && !types.isUint8Array(letter.element);
   const source = isMessage ? (letter.element as Partial<Message>) : {};
   const facts = {
@@ -52,13 +60,16 @@ export function deadLetterRecord(letter: DeadLetter): OutgoingRecord {
     timestamp: source.timestamp?.toISOString(),
     format: original ? undefined : "json",
   };
-  const added = Object.entries(facts)
-    .filter(([, fact]) => fact !== undefined && fact !== null)
-    .map(([name, fact]) => ({ key: `dead-letter.${name}`, value: Buffer.from(String(fact)) }));
   return {
     key: original?.key ?? null,
     value: original ? original.value : Buffer.from(JSON.stringify(letter.element ?? null, tagged)),
-    headers: [...(original?.headers ?? []), ...added],
+    headers: [...(original?.headers ?? []), ...letterHeaders(facts)],
     time: Date.now(),
   };
+}
+
+export function letterHeaders(facts: Record<string, unknown>): OutgoingRecord["headers"] {
+  return Object.entries(facts)
+    .filter(([, fact]) => fact !== undefined && fact !== null)
+    .map(([name, fact]) => ({ key: `dead-letter.${name}`, value: Buffer.from(String(fact)) }));
 }

@@ -1,6 +1,6 @@
 import { option } from "@avro-bridge/core-codec/internal/support";
-import type { Destination } from "../client/send-batches";
 import { readTopicOptions, type TopicOptions, topicOptionRules } from "../config/topic-options";
+import type { Destination } from "./destination";
 
 /** Where to write, and how. */
 export interface WriteToKafkaOptions extends TopicOptions {

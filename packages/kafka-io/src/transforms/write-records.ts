@@ -1,0 +1,153 @@
+import {
+  type Bundle,
+  type BundleHandler,
+  PlainDoFn,
+  registerDoFns,
+} from "@avro-bridge/beam-runtime/internal";
+import type { DeadLetter } from "@avro-bridge/beam-transforms";
+import { AvroBridgeError } from "@avro-bridge/core-codec";
+import { amendError, infrastructureError } from "@avro-bridge/core-codec/internal/support";
+import { hasCode, warn } from "../client/failures";
+import { BatchBuilder } from "../records/batch-builder";
+import { describeOrigin, type Origin, type OutgoingRecord } from "../records/kafka-message";
+import { Accumulator, type TaggedLoad } from "../write/accumulator";
+import { deadLetterRecord, isDeadLetter, originOf } from "../write/dead-letter-record";
+import type { Destination } from "../write/destination";
+import { outgoingRecord } from "../write/outgoing-record";
+import { type TryWrite, writeReduced, writeWhole } from "../write/refused-letter";
+import type { Outcome, Refusal } from "../write/topic-sender";
+import { type Background, deadlineMs, inBackground, io } from "./blocking-client";
+
+interface WritePlan extends Destination {
+  /** Whether what cannot be written is output as dead letters. */
+  readonly deadLetters?: boolean;
+}
+
+/** What is remembered of an element until its record is acknowledged. */
+interface Sent extends Origin {
+  /** Only if it may be needed again. */
+  readonly element?: unknown;
+  /** Outputs a dead letter, with the element's timestamp and windows. */
+  readonly setAside?: (letter: DeadLetter) => void;
+}
+
+/** A kept element holds on to the whole fetch that it is a view of. */
+const MAX_HELD_BYTES = 64 << 20;
+
+/** Writes one bundle. One load is on its way while the next fills, which keeps their order. */
+class BundleWriter implements BundleHandler<unknown, DeadLetter> {
+  private readonly written: { count: number };
+  private accumulator?: Accumulator<Sent>;
+  private sending?: { task: Background<Outcome>; tags: TaggedLoad<Sent>["tags"] };
+  private held = { bytes: 0, last: undefined as ArrayBufferLike | undefined };
+  private keepsElements = false;
+
+  constructor(
+    private readonly plan: WritePlan,
+    private readonly bundle: Bundle,
+  ) {
+    this.written = bundle.counter("kafka.written");
+  }
+
+  process(element: unknown): DeadLetter[] | void {
+    const { plan } = this;
+    const isLetter = isDeadLetter(element);
+    let record: OutgoingRecord;
+    try {
+      record = isLetter ? deadLetterRecord(element) : outgoingRecord(element);
+    } catch (error) {
+      if (!(error instanceof AvroBridgeError)) throw error;
+      const { code, message, path } = error;
+      if (plan.deadLetters) return [this.letter({ element, code, message, ...(path && { path }) })];
+      throw amendError(error, { message: message + describeOrigin(originOf(element)) });
+    }
+    let sent: Sent = originOf(element);
+    if (isLetter || plan.deadLetters) {
+      sent = { ...sent, element };
+      this.keepsElements = true;
+      this.hold(record);
+    }
+    this.accumulator ??= new Accumulator(io.call("partitionCount", [plan], deadlineMs(plan.kafka)));
+    const full = this.accumulator.add(record, sent);
+    if (full) this.send(full);
+    this.written.count++;
+  }
+
+  finish(): void {
+    this.send(this.accumulator?.drain());
+    this.send(undefined);
+  }
+
+  private hold({ value }: OutgoingRecord): void {
+    if (!value || value.buffer === this.held.last) return;
+    if (this.held.bytes > MAX_HELD_BYTES) this.send(this.accumulator?.drain());
+    this.held = { bytes: this.held.bytes + value.buffer.byteLength, last: value.buffer };
+  }
+
+  private send(next: TaggedLoad<Sent> | undefined): void {
+    if (this.sending) {
+      const { task, tags } = this.sending;
+      const { refused, warnings } = task.finish();
+      warnings.forEach(warn);
+      for (const each of refused) this.recover(each, tags.get(each.partition)![each.index]!);
+    }
+    const { plan } = this;
+    const afterRefusal = this.keepsElements ? "go on" : "stop";
+    this.held.bytes = 0;
+    this.sending = next && {
+      task: inBackground(plan.kafka, "sendLoad", [plan, next.load, afterRefusal]),
+      tags: next.tags,
+    };
+  }
+
+  /** Throws unless the element ends up in the topic after all, or among the dead letters. */
+  private recover(refusal: Refusal, { element, setAside, ...origin }: Sent): void {
+    const { message } = refusal;
+    const letter = isDeadLetter(element) ? element : undefined;
+    const tryWrite = this.writerTo(refusal.partition);
+    if (letter && writeWhole(letter, refusal, tryWrite)) return;
+    if (setAside) {
+      this.written.count--;
+      return setAside(this.letter({ element, code: "RECORD_REFUSED", message }));
+    }
+    const instead = letter && refusal.isTooLarge && writeReduced(letter, tryWrite);
+    if (!instead) {
+      const remedy = "; withDeadLetters() sets such records aside";
+      throw infrastructureError("BROKER_REFUSED", message + describeOrigin(origin) + remedy);
+    }
+    this.bundle.counter("kafka.reducedDeadLetters").count++;
+    warn(`${message}; ${instead}`);
+  }
+
+  private writerTo(partition: number): TryWrite {
+    return (record, compression = this.plan.compression) => {
+      const builder = new BatchBuilder();
+      builder.add(record);
+      const [plan, load] = [
+        { ...this.plan, compression },
+        new Map([[partition, builder.finish()]]),
+      ];
+      try {
+        const task = inBackground(plan.kafka, "sendLoad", [plan, load, "stop"]);
+        return task.finish().refused.length === 0;
+      } catch (error) {
+        // Some tiers of Event Hubs take no compression.
+        if (compression !== this.plan.compression && hasCode(error, "BROKER_REFUSED")) return false;
+        throw error;
+      }
+    };
+  }
+
+  private letter(letter: DeadLetter): DeadLetter {
+    this.bundle.counter("kafka.deadLetters").count++;
+    return letter;
+  }
+}
+
+export class WriteRecordsFn extends PlainDoFn<unknown, DeadLetter, WritePlan> {
+  protected open(plan: WritePlan, bundle: Bundle): BundleHandler<unknown, DeadLetter> {
+    return new BundleWriter(plan, bundle);
+  }
+}
+
+registerDoFns("@avro-bridge/kafka-io", { WriteRecordsFn });
