@@ -4,6 +4,7 @@ import { Command } from "commander";
 import { addCheckCommand } from "./commands/check";
 import { addDecodeCommand } from "./commands/decode";
 import { addEncodeCommand } from "./commands/encode";
+import { addJobCommand } from "./commands/job";
 import { examples } from "./commands/options";
 import { addRegisterCommand } from "./commands/register";
 import { addSchemaCommand } from "./commands/schema";
@@ -50,6 +51,8 @@ export function createProgram(): Command {
   for (const command of program.commands) {
     command.hook("preAction", () => refuseOwnInput(command.args, command.opts()));
   }
+  program.commandsGroup("Running jobs:");
+  addJobCommand(program);
   program.commandsGroup("Local servers:");
   addServerCommands(program);
   return program;
