@@ -17,6 +17,12 @@ test("a module keeps its state between calls, and sees the caller's environment"
   expect(call("env", "IO_THREAD_TEST")).toBe("set late");
 });
 
+test("calls can be started together, and waited for in any order", () => {
+  Object.assign(process.env, { IO_THREAD_A: "a", IO_THREAD_B: "b" });
+  const [a, b] = ["A", "B"].map((name) => io.start("env", [`IO_THREAD_${name}`], 30_000));
+  expect([b!(), a!()]).toEqual(["b", "a"]);
+});
+
 test("errors cross whole, and others become infrastructure errors", () => {
   expect(() => call("refuse")).toThrow(
     expect.objectContaining({ family: "data", code: "TRUNCATED", path: "a.b" }),

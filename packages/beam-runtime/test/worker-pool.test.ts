@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { startWorkerPool, type WorkerPool } from "@avro-bridge/beam-transforms";
 import { StartWorkerRequest } from "apache-beam/proto/beam_fn_api";
@@ -9,10 +10,12 @@ const { FakeRunner, grpc } = require("./sdk/support/fake-runner");
 
 const jobModule = require.resolve("./sdk/support/job-module");
 let pool: WorkerPool;
+let lines: string[];
 const cleanUps: (() => unknown)[] = [];
 
 beforeEach(async () => {
-  pool = await startWorkerPool();
+  lines = [];
+  pool = await startWorkerPool({ log: (line) => lines.push(line) });
   cleanUps.push(() => pool.close());
 });
 afterEach(() => Promise.all(cleanUps.splice(0).map((cleanUp) => cleanUp())));
@@ -27,6 +30,7 @@ function call(endpoint: string, method: "startWorker" | "stopWorker", request: o
 }
 
 function describeWorker(command: string) {
+  if (command === "throw") throw new Error("a bad record");
   if (command === "die") process.kill(process.pid, "SIGKILL");
   return `${process.pid} ${"jobModuleLoaded" in globalThis}`;
 }
@@ -75,6 +79,28 @@ test("ends a worker when its runner stops it, or goes away", async () => {
   expect(await ends(abandoned.pid)).toBe(true);
 });
 
+test("a stop that comes after its worker has gone leaves another job's worker of that id alone", async () => {
+  const [first, second] = [await startJob([]), await startJob([])];
+  first.runner.server.forceShutdown();
+  expect(await ends(first.pid)).toBe(true);
+  await call(pool.endpoint, "stopWorker", {});
+  expect((await second.runner.run("again", [""])).values).toEqual([`${second.pid} false`]);
+  await call(pool.endpoint, "stopWorker", {});
+  expect(isRunning(second.pid)).toBe(false);
+});
+
+test("logs each worker's start, failures and end", async () => {
+  const { runner, pid } = await startJob([]);
+  await runner.run("failing", ["throw"]);
+  await runner.run("fatal", ["die"]);
+  const name = `worker w (process ${pid} on ${hostname()})`;
+  expect(lines.map((line) => line.replace(name, "NAME"))).toEqual([
+    expect.stringMatching(/^NAME starts for the runner at \S+:\d+$/),
+    "NAME failed a bundle: JOB_FAILED: a worker failed: Error: a bad record",
+    "NAME was ended by SIGKILL",
+  ]);
+});
+
 test("fails the running bundle, and later ones, when a worker is killed", async () => {
   const { runner } = await startJob([]);
   const failure = /^JOB_FAILED: a worker's process was ended by SIGKILL/;
@@ -83,7 +109,7 @@ test("fails the running bundle, and later ones, when a worker is killed", async 
 });
 
 test("its workers end when the pool's own process is killed", async () => {
-  const script = `require("@avro-bridge/beam-transforms").startWorkerPool().then((pool) => console.log(pool.endpoint))`;
+  const script = `require("@avro-bridge/beam-transforms").startWorkerPool({ log() {} }).then((pool) => console.log(pool.endpoint))`;
   const sidecar = spawn(process.execPath, ["-e", script], { stdio: ["ignore", "pipe", "inherit"] });
   cleanUps.push(() => sidecar.kill());
   let output = "";

@@ -18,18 +18,24 @@ export interface IoModule<Exports> {
     timeoutMs: number,
     options?: { readonly keepEnv?: boolean },
   ): ResultOf<Exports[Name]>;
+  /** Like `call`, but it is the function that it gives that blocks. Call that at most once. */
+  start<Name extends keyof Exports & string>(
+    name: Name,
+    args: ArgumentsOf<Exports[Name]>,
+    timeoutMs: number,
+  ): () => ResultOf<Exports[Name]>;
 }
 
 let thread: IoThread | undefined;
 
 /** The process has one I/O thread: started on first use, and again if it has died. */
 export function ioModule<Exports>(modulePath: string): IoModule<Exports> {
+  function start(name: string, args: unknown[], timeoutMs: number, keepEnv = false): () => never {
+    if (thread === undefined || thread.isDead) thread = new IoThread();
+    return thread.start(modulePath, name, args, timeoutMs, keepEnv) as () => never;
+  }
   return {
-    call(name, args, timeoutMs, { keepEnv = false } = {}) {
-      if (thread === undefined || thread.isDead) thread = new IoThread();
-      return thread.call(modulePath, name, args, timeoutMs, keepEnv) as ResultOf<
-        Exports[typeof name]
-      >;
-    },
+    start,
+    call: (name, args, timeoutMs, options) => start(name, args, timeoutMs, options?.keepEnv)(),
   };
 }

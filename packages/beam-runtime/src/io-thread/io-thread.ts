@@ -9,6 +9,8 @@ export class IoThread {
   private readonly exits = new MessageChannel();
   private causeOfDeath: string | undefined;
   private lastId = 0;
+  /** Weak, so that the reply to a call that nobody waits for any more is freed. */
+  private readonly awaited = new Map<number, WeakRef<{ reply?: Reply }>>();
 
   constructor() {
     const { signal, calls, exits } = this;
@@ -28,23 +30,32 @@ export class IoThread {
     return this.causeOfDeath !== undefined;
   }
 
-  call(
+  /** Starts a call. The function that it gives blocks until the call has settled. */
+  start(
     modulePath: string,
     name: string,
     args: unknown[],
     timeoutMs: number,
     keepEnv: boolean,
-  ): unknown {
+  ): () => unknown {
     const id = ++this.lastId;
     const env = keepEnv && id > 1 ? undefined : { ...process.env };
     const request: Request = { id, modulePath, name, args, env };
     this.calls.port1.postMessage(request);
+    const slot = {};
+    this.awaited.set(id, new WeakRef(slot));
+    return this.wait.bind(this, slot, name, timeoutMs);
+  }
 
+  private wait(slot: { reply?: Reply }, name: string, timeoutMs: number): unknown {
     const deadline = performance.now() + timeoutMs;
     for (;;) {
       // Read before looking for a reply, so that one sent in between still ends the wait.
       const seen = Atomics.load(this.signal, 0);
-      const reply = this.takeReply(id);
+      this.deliverReplies();
+      const { reply } = slot;
+      // A weak reference holds its target until the event loop turns, which a DoFn may delay.
+      slot.reply = undefined;
       if (reply?.error) throw fromPlainError(reply.error);
       if (reply) return reply.value;
       if (this.isDead) {
@@ -59,11 +70,12 @@ export class IoThread {
     }
   }
 
-  /** Drops late replies to calls that timed out. */
-  private takeReply(id: number): Reply | undefined {
-    for (;;) {
-      const reply = receiveMessageOnPort(this.calls.port1)?.message as Reply | undefined;
-      if (reply === undefined || reply.id === id) return reply;
+  private deliverReplies(): void {
+    for (let received; (received = receiveMessageOnPort(this.calls.port1));) {
+      const reply = received.message as Reply;
+      const slot = this.awaited.get(reply.id)?.deref();
+      if (slot) slot.reply = reply;
+      this.awaited.delete(reply.id);
     }
   }
 }

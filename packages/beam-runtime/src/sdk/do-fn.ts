@@ -2,11 +2,15 @@ import {
   counter,
   type Counter,
   GlobalWindow,
+  type PaneInfo,
+  paneInfoParam,
   parDo,
   type ParDoLookupParam,
   type PCollection,
   singletonSideInput,
+  type Window,
   type WindowedValue,
+  windowParam,
   withName,
 } from "apache-beam";
 import { PaneInfoCoder } from "apache-beam/coders/standard_coders";
@@ -19,6 +23,15 @@ export interface Bundle {
   counter(name: string): { count: number };
   /** The one text in the side input given to `applyDoFn`, or `""`. Only while processing. */
   sideInput(): string;
+  /** The element's window. One that is in several is processed once in each. */
+  window(): Window;
+  /** Which firing of its window the element comes from. Only while processing. */
+  pane(): PaneInfo;
+  /**
+   * Only while processing. Gives a function that takes an output until `finish` has returned, to
+   * be emitted at the bundle's end with this element's timestamp and windows.
+   */
+  deferred(): (output: unknown) => void;
 }
 
 /** Handles the elements of one bundle. */
@@ -27,10 +40,14 @@ export interface BundleHandler<In, Out> {
   process(element: In): Iterable<Out> | void;
   /** Its outputs go to the global window, so only a globally windowed input may have any. */
   finish?(): Iterable<Out> | void;
+  /** Its outputs go to windows that `Bundle.window` gave, with each window's last moment. */
+  finishInWindows?(): Iterable<readonly [Out, Window]>;
 }
 
 interface Context {
   readonly counter: Counter;
+  readonly window: ParDoLookupParam<Window>;
+  readonly pane: ParDoLookupParam<PaneInfo>;
   readonly side?: ParDoLookupParam<string>;
 }
 
@@ -44,6 +61,7 @@ export abstract class PlainDoFn<In, Out, Config> {
   // Declared only, so that they do not exist on the driver, where the DoFn is serialised.
   declare private handler: BundleHandler<In, Out>;
   declare private counts: Map<string, { count: number }>;
+  declare private held: WindowedValue<Out>[];
 
   constructor(config: Config) {
     this.shipped = JSON.stringify({ config });
@@ -54,9 +72,20 @@ export abstract class PlainDoFn<In, Out, Config> {
 
   startBundle(context: Context): void {
     const counts = (this.counts = new Map<string, { count: number }>());
+    const held: WindowedValue<unknown>[] = (this.held = []);
     this.handler = this.open((JSON.parse(this.shipped) as { config: Config }).config, {
       counter: (name) => counts.get(name) ?? counts.set(name, { count: 0 }).get(name)!,
       sideInput: () => context.side?.lookup() ?? "",
+      window: () => context.window.lookup(),
+      pane: () => context.pane.lookup(),
+      deferred() {
+        // Each parameter of a context is tied to the SDK's record of the present element.
+        const { provider } = context.counter as unknown as {
+          provider: { wvalue: WindowedValue<In> };
+        };
+        const { windows, pane, timestamp } = provider.wvalue;
+        return (value) => void held.push({ value, windows, pane, timestamp });
+      },
     });
   }
 
@@ -70,6 +99,10 @@ export abstract class PlainDoFn<In, Out, Config> {
     for (const value of this.handler.finish?.() ?? []) {
       yield { value, windows: [window], pane, timestamp: window.maxTimestamp() };
     }
+    for (const [value, own] of this.handler.finishInWindows?.() ?? []) {
+      yield { value, windows: [own], pane, timestamp: own.maxTimestamp() };
+    }
+    yield* this.held.splice(0);
     // Once a bundle, as the SDK builds a key for each increment, which costs more than decoding.
     for (const [name, { count }] of this.counts) {
       (Object.create(context.counter, { name: { value: name } }) as Counter).increment(count);
@@ -91,6 +124,8 @@ export function applyDoFn<In, Out, Config>(
 ): PCollection<Out> {
   const context: Context = {
     counter: counter(name),
+    window: windowParam(),
+    pane: paneInfoParam(),
     ...(sideInput && { side: singletonSideInput(sideInput, "") }),
   };
   return applyTyped(input, withName(name, parDo(withName(name, doFn), context)));

@@ -11,3 +11,4 @@ export { applyDoFn, type Bundle, type BundleHandler, PlainDoFn, registerDoFns } 
 export { ConcurrentMapFn } from "./operators/concurrent-map";
 export { applyStep } from "./operators/operator-fn";
 export { applyTyped, Transform, transformOf } from "./transform";
+export { keepLateData, windowKindOf } from "./windowing";

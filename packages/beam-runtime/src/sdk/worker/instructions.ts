@@ -9,7 +9,7 @@ import {
 } from "apache-beam/proto/beam_fn_api";
 import type { BundleProcessor, Worker } from "apache-beam/worker/worker";
 import { describeFailure } from "../submission/worker-failure";
-import { channelLost } from "./connection";
+import { channelLost, identifyAs } from "./connection";
 import type { DataChannel } from "./data-channel";
 
 const PORT_URNS = ["beam:runner:source:v1", "beam:runner:sink:v1"];
@@ -46,6 +46,13 @@ async function answer(
     const split = running?.split(request.processBundleSplit);
     return { oneofKind, processBundleSplit: split ?? ProcessBundleSplitResponse.create() };
   }
+  // Prism takes a bundle's metrics by their short ids, and then asks what those stand for.
+  if (oneofKind === "monitoringInfos") {
+    const entries = request.monitoringInfos.monitoringInfoId.map(
+      (id) => [id, worker.metricsShortIdCache.asMonitoringInfo(id)] as const,
+    );
+    return { oneofKind, monitoringInfos: { monitoringInfo: Object.fromEntries(entries) } };
+  }
   throw new Error(`Unknown instruction type: ${oneofKind}`);
 }
 
@@ -79,6 +86,8 @@ async function fetchDescriptor(worker: Worker, id: string): Promise<ProcessBundl
   const descriptor = await new Promise<ProcessBundleDescriptor>((resolve, reject) => {
     worker.controlClient.getProcessBundleDescriptor(
       { processBundleDescriptorId: id },
+      // Prism serves all workers at one address.
+      identifyAs((worker as unknown as { id: string }).id),
       (error, value) => (value ? resolve(value) : reject(channelLost("control", error))),
     );
   });
