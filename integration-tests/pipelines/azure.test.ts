@@ -231,3 +231,34 @@ describe("the Spark library's properties", () => {
     );
   });
 });
+
+describe("a content type each for the key and the value", () => {
+  const message = () => {
+    const [key, value] = [old(), withHeader(id2, body(v2, { id: 2, note: "gift" }))];
+    return { key: key.value, value: value.value, headers: [...key.headers, ...value.headers] };
+  };
+  const whole = { retain: "original" };
+  const key = { field: "key", ...whole };
+
+  test("gives each its own schema, in either order", async () => {
+    const expected = [{ key: { id: 1 }, value: { id: 2, note: "gift" } }];
+    expect(await read(whole, await read(key, [message()]))).toMatchObject(expected);
+    expect(await read(key, await read(whole, [message()]))).toMatchObject(expected);
+  });
+
+  test("stays right when only one of them is written anew", async () => {
+    const newValue = await write({ ...whole, schemaId: id2 }, await read(whole, [message()]));
+    expect(await read(key, newValue)).toMatchObject([{ key: { id: 1 } }]);
+    const newKey = await write({ ...key, schemaId: id1 }, await read(key, [message()]));
+    expect(newKey[0].headers).toEqual(message().headers.slice(1));
+  });
+
+  test("is refused for a key unless a header is surely its own", async () => {
+    const { headers } = message();
+    const tombstone = { ...message(), value: null, headers: headers.slice(0, 1) };
+    expect(await read({ field: "key" }, [tombstone])).toEqual([{ id: 1 }]);
+    for (const unclear of [headers.slice(1), [...headers, ...headers]]) {
+      await expect(read(key, [{ ...message(), headers: unclear }])).rejects.toThrow(/content type/);
+    }
+  });
+});

@@ -122,3 +122,9 @@ test("a client shows no secret when it is printed", () => {
   expect(inspect(registry, { depth: 9, showHidden: true })).not.toContain(secret);
   expect(JSON.stringify(registry)).toBe("{}");
 });
+
+test("the http:// address of Azure's own examples is reached by HTTPS, and no other is", () => {
+  const urlOf = (url: string) => readAzureInput({ url, credential: { token: "t" } }).config.url;
+  expect(urlOf("http://shop.servicebus.windows.net/")).toBe("https://shop.servicebus.windows.net");
+  expect(() => urlOf("http://shop.servicebus.windows.net.example.com")).toThrow(/https/);
+});
