@@ -1,13 +1,14 @@
-import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
-import {
-  type AzureCredential,
-  AzureRegistry,
-  type AzureSubject,
-} from "@avro-bridge/registry-azure";
-import { readAzureInput } from "@avro-bridge/registry-azure/internal";
+import type { AzureCredential } from "@avro-bridge/registry-azure";
 import { usageError } from "../terminal/failure";
-import { fromEnvironment, hasKey, type Properties } from "./connection-options";
-import type { Registry } from "./registry";
+import {
+  type ConnectionOptions,
+  fromEnvironment,
+  hasKey,
+  type Properties,
+  type SubjectChoice,
+} from "./connection-options";
+
+const AZURE_KEYS = /^(schema\.registry\.(tenant|client|authority)\.|schema\.group$|use\.azure\.)/;
 
 const APPLICATION_VARIABLES = {
   "schema.registry.tenant.id": "AZURE_TENANT_ID",
@@ -15,37 +16,25 @@ const APPLICATION_VARIABLES = {
   "schema.registry.client.secret": "AZURE_CLIENT_SECRET",
 };
 
-export function openAzure(properties: Properties, givenGroup: string | undefined): Registry {
-  const { config, settings } = readAzureInput({
-    ...loginFromEnvironment(properties),
-    ...properties,
-  });
-  const client = new AzureRegistry(config);
-  const inGroup = (name: string): AzureSubject => {
-    const group = givenGroup ?? settings.group;
-    if (group === undefined) throw usageError("name the Azure schema group with --group");
-    return { group, name };
-  };
-  return {
-    kind: "azure",
-    subjectOf({ subject, isKey }, schema) {
-      const root = schema === undefined ? undefined : parseSchema(schema).root;
-      const name =
-        subject ??
-        (isKey ? undefined : settings.name) ??
-        (root && "name" in root ? root.name : undefined);
-      if (name === undefined) throw usageError("name the Azure schema with --subject");
-      return name;
-    },
-    getById: (id) => client.getById(id),
-    getVersion: (name, version) =>
-      version === undefined
-        ? client.getLatest(inGroup(name))
-        : client.getByVersion(inGroup(name), version),
-    listVersions: (name) => client.listVersions(inGroup(name)),
-    lookUp: (name, schema) => client.lookUp(inGroup(name), schema),
-    register: (name, schema) => client.register(inGroup(name), schema),
-  };
+export function isAzure({ azure, group }: ConnectionOptions, properties: Properties): boolean {
+  const url = properties["schema.registry.url"];
+  return (
+    azure === true ||
+    group !== undefined ||
+    hasKey(properties, AZURE_KEYS) ||
+    (typeof url === "string" && /\.servicebus\.windows\.net\b/i.test(url))
+  );
+}
+
+export function azureOptions(
+  { group }: ConnectionOptions,
+  properties: Properties,
+  { subject, isKey }: SubjectChoice,
+): object {
+  const registry = { ...loginFromEnvironment(properties), ...properties };
+  // That is the name of the values' schema.
+  if (isKey) delete registry["schema.name"];
+  return { registry, group, name: subject };
 }
 
 /** Fills in what the properties file leaves out. */

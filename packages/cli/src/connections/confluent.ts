@@ -1,43 +1,20 @@
-import { ConfluentRegistry } from "@avro-bridge/registry-confluent";
-import {
-  knownSubject,
-  readConfluentInput,
-  subjectFor,
-} from "@avro-bridge/registry-confluent/internal";
 import { usageError } from "../terminal/failure";
-import { fromEnvironment, hasKey, type Properties } from "./connection-options";
-import type { Registry, SubjectChoice } from "./registry";
+import {
+  type ConnectionOptions,
+  fromEnvironment,
+  hasKey,
+  type Properties,
+  type SubjectChoice,
+} from "./connection-options";
 
-export function openConfluent(properties: Properties): Registry {
-  const { config, settings } = readConfluentInput({
-    ...loginFromEnvironment(properties),
-    ...properties,
-  });
-  const client = new ConfluentRegistry(config);
-  const { normalize } = settings;
-  const withStrategy = ({ subject, topic, strategy, isKey }: SubjectChoice): SubjectChoice => ({
-    subject,
-    topic,
-    isKey,
-    strategy: strategy ?? (isKey ? settings.keyStrategy : settings.valueStrategy),
-  });
-  return {
-    kind: "confluent",
-    confluent: client,
-    normalizes: normalize,
-    subjectOf(choice, schema) {
-      const full = withStrategy(choice);
-      if ((full.subject ?? full.topic) === undefined && full.strategy !== "record") {
-        throw usageError("name the registry's subject with --subject");
-      }
-      return subjectFor(full, schema);
-    },
-    getById: (id, choice) => client.getById(id, { subject: knownSubject(withStrategy(choice)) }),
-    getVersion: (subject, version) => client.getByVersion(subject, version ?? "latest"),
-    listVersions: (subject) => client.listVersions(subject),
-    lookUp: (subject, schema) => client.lookUp(subject, schema, { normalize }),
-    register: (subject, schema) => client.register(subject, schema, { normalize }),
-  };
+export function confluentOptions(
+  { rules }: ConnectionOptions,
+  properties: Properties,
+  { subject, topic, strategy }: SubjectChoice,
+): { registry: Properties } & Pick<ConnectionOptions, "rules"> & SubjectChoice {
+  const registry = { ...loginFromEnvironment(properties), ...properties };
+  // With --subject, a topic says only where the messages are.
+  return { registry, rules, ...(subject === undefined ? { topic, strategy } : { subject }) };
 }
 
 /** A login in the properties file comes first. */

@@ -4,9 +4,24 @@ export interface ConnectionOptions {
   readonly registry?: string;
   readonly azure?: boolean;
   readonly group?: string;
+  readonly glue?: boolean;
+  readonly region?: string;
+  readonly registryName?: string;
+  readonly useId?: "globalId" | "contentId";
+  /** A module whose default export is a user's format. */
+  readonly formatModule?: string;
+  readonly rules?: "apply" | "ignore";
   readonly brokers?: string;
   /** A Java client's properties file, which serves both the registry and Kafka. */
   readonly config?: string;
+}
+
+/** What a subject's name can come from. */
+export interface SubjectChoice {
+  readonly subject?: string;
+  readonly topic?: string;
+  readonly strategy?: "topic" | "record" | "topic-record";
+  readonly isKey?: boolean;
 }
 
 export type Properties = Record<string, string | { env: string }>;

@@ -4,7 +4,11 @@ import {
   fingerprint64,
   type SchemaId,
 } from "@avro-bridge/core-codec";
-import { FramedDecoder } from "@avro-bridge/core-codec/internal/codec";
+import {
+  FramedDecoder,
+  type ReaderSchema,
+  rewriteOf,
+} from "@avro-bridge/core-codec/internal/codec";
 import type { AvroType } from "@avro-bridge/core-codec/internal/schema";
 import { amendError, dataError } from "@avro-bridge/core-codec/internal/support";
 import type { Registry, SubjectChoice } from "../connections/registry";
@@ -26,6 +30,8 @@ export interface PayloadSettings {
   readonly subject: SubjectChoice;
   /** For bytes whose schema no registry can give. */
   readonly writerSchema?: string;
+  /** The reader schema, if the registry chose it. Its version decides which migrations run. */
+  readonly reader?: ReaderSchema;
   readonly options: DecoderOptions;
 }
 
@@ -34,7 +40,7 @@ type Decode = (payload: Buffer, envelope?: Envelope) => Promise<string>;
 /** Turns the payloads of one source, which share a framing, into JSON. */
 export class PayloadDecoder {
   private readonly framings;
-  private readonly decoders: Record<FramingName, Decode>;
+  private readonly decoders = new Map<FramingName, Decode>();
   private readonly printers = new WeakMap<AvroType, JsonPrinter>();
   private chosen: Decode | undefined;
   /** The one id that `writerSchema` has been taken to stand for. */
@@ -42,13 +48,10 @@ export class PayloadDecoder {
 
   constructor(private readonly settings: PayloadSettings) {
     this.framings = framingsFor(settings.subject.isKey === true);
-    this.decoders = {
-      none: this.decoderFor("none"),
-      confluent: this.decoderFor("confluent"),
-      azure: this.decoderFor("azure"),
-      "single-object": this.decoderFor("single-object"),
-    };
-    this.chosen = settings.framing && this.decoders[settings.framing];
+    const kind = settings.registry?.kind;
+    // Apicurio's short prefix is Confluent's too, and a user's own could be anything.
+    const name = settings.framing ?? (kind === "own" || kind === "apicurio" ? kind : undefined);
+    this.chosen = name && this.decoder(name);
   }
 
   toJson(payload: Buffer, envelope?: Envelope): Promise<string> {
@@ -60,7 +63,7 @@ export class PayloadDecoder {
     const { name, json } = await (sighting
       ? this.readSighted(sighting, payload, envelope)
       : this.readUnframed(payload));
-    this.chosen = this.decoders[name];
+    this.chosen = this.decoder(name);
     const caveat = this.assumedId === undefined ? "" : "; the schema given is taken to be that one";
     if (name === sighting?.name) tell(`Found ${sighting.description}${caveat}.`);
     return json;
@@ -72,7 +75,7 @@ export class PayloadDecoder {
       throw dataError("BAD_FRAMING", `${why}. To read plain Avro, give --schema`);
     }
     try {
-      return { name: "none", json: await this.decoders.none(payload) };
+      return { name: "none", json: await this.decoder("none")(payload) };
     } catch (error) {
       throw isDataError(error)
         ? amendError(error, { message: `${why}. As plain Avro: ${error.message}` })
@@ -97,7 +100,7 @@ export class PayloadDecoder {
         : await this.decoderFor("none", strictly)(payload).catch(unlessDataError);
     let json: string;
     try {
-      json = await this.decoders[name](payload, envelope);
+      json = await this.decoder(name)(payload, envelope);
     } catch (error) {
       if (!isDataError(error)) throw error;
       if (plain !== undefined) return { name: "none", json: plain };
@@ -110,20 +113,36 @@ export class PayloadDecoder {
     );
   }
 
+  private decoder(name: FramingName): Decode {
+    if (!this.decoders.has(name)) this.decoders.set(name, this.decoderFor(name));
+    return this.decoders.get(name)!;
+  }
+
   private decoderFor(name: FramingName, options = this.settings.options): Decode {
-    const decoder = new FramedDecoder(this.framings[name], options);
-    const fetchSchema = (id: SchemaId): Promise<string> => this.writerSchemaOf(name, id);
+    const { subject, reader } = this.settings;
+    const registry = this.settings.registry?.kind === name ? this.settings.registry : undefined;
+    const { evolution, allowTrailingBytes, limits, readerSchema } = options;
+    const session = registry?.session(
+      registry.settings(subject, "reader", { evolution, allowTrailingBytes, limits }),
+    );
+    const framing =
+      registry?.framing(subject) ?? this.framings[name as Exclude<FramingName, "own">];
+    const decoder = new FramedDecoder(framing, options);
+    const pinned =
+      reader ?? (typeof readerSchema === "string" ? { schema: readerSchema } : undefined);
+    const fetchSchema: Parameters<typeof decoder.decodeAsync>[2] = async (id) =>
+      session ? session.getWriter(id, pinned) : this.givenSchemaOf(name, id);
+    const rewrite = session && rewriteOf(session);
     return async (payload, envelope) => {
-      const value = await decoder.decodeAsync(payload, envelope, fetchSchema);
+      const value = await decoder.decodeAsync(payload, envelope, fetchSchema, rewrite);
       const type = decoder.lastType!;
       if (!this.printers.has(type)) this.printers.set(type, createJsonPrinter(type, options));
       return this.printers.get(type)!(value);
     };
   }
 
-  private async writerSchemaOf(name: FramingName, id: SchemaId): Promise<string> {
-    const { registry, subject, writerSchema } = this.settings;
-    if (registry?.kind === name) return (await registry.getById(id, subject)).schema;
+  private givenSchemaOf(name: FramingName, id: SchemaId): string {
+    const { writerSchema } = this.settings;
     if (writerSchema === undefined) {
       const bytes = name === "none" ? "plain Avro" : `the schema id ${id}`;
       throw usageError(`to decode ${bytes}, give ${whatHelps(name)}`);
@@ -144,6 +163,9 @@ export class PayloadDecoder {
 
 function whatHelps(name: FramingName): string {
   if (name === "confluent") return "--registry with a Confluent registry, or --schema";
+  if (name === "glue") return "--glue, or --schema";
+  if (name === "apicurio")
+    return "--registry with a URL that ends in /apis/registry/v2 or v3, or --schema";
   return name === "azure" ? "--registry with --azure, or --schema" : "--schema";
 }
 

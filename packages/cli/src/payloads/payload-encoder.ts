@@ -3,31 +3,38 @@ import {
   fingerprint64,
   type Framing,
   type Header,
-  type RegisteredSchema,
   singleObjectFraming,
 } from "@avro-bridge/core-codec";
 import {
   createFramedEncoder,
+  encodeFramedAsync,
+  type FoundSchema,
   NO_SCHEMA_ID,
   plainFraming,
+  type RegistrySession,
+  rewriteOf,
 } from "@avro-bridge/core-codec/internal/codec";
 import { parseSchema } from "@avro-bridge/core-codec/internal/schema";
-import { azureFraming } from "@avro-bridge/registry-azure/internal";
-import { confluentFraming } from "@avro-bridge/registry-confluent/internal";
+import { type FormatName, FORMATS } from "../connections/formats";
 import type { Registry, StoredSchema } from "../connections/registry";
 import { createJsonReader } from "../json-lines/json-reader";
 import type { StoredSchemaOptions } from "../schemas/chosen-schema";
 import { usageError } from "../terminal/failure";
 
-export const WRITTEN_FRAMINGS = [
-  "none",
-  "confluent",
-  "confluent-header",
-  "azure",
-  "azure-preamble",
-  "single-object",
-] as const;
-export type WrittenFraming = (typeof WRITTEN_FRAMINGS)[number];
+/** Each framing that carries a registry's id: its format, and the options that choose its form. */
+const FORMS = {
+  confluent: ["confluent", { framing: "prefix" }],
+  "confluent-header": ["confluent", { framing: "header" }],
+  azure: ["azure", { framing: "content-type" }],
+  "azure-preamble": ["azure", { framing: "preamble" }],
+  glue: ["glue", {}],
+  "glue-zlib": ["glue", { compression: "zlib" }],
+  own: ["own", {}],
+} satisfies Record<string, [FormatName, object]>;
+
+export type WrittenFraming = keyof typeof FORMS | "none" | "single-object";
+
+export const WRITTEN_FRAMINGS = ["none", ...Object.keys(FORMS), "single-object"];
 
 export const usesHeader = (framing: WrittenFraming): boolean =>
   framing === "confluent-header" || framing === "azure";
@@ -44,9 +51,16 @@ export interface PayloadEncoderSettings {
 }
 
 export interface PayloadEncoder {
-  readonly fromJson: (json: unknown) => Buffer;
+  /** Gives a promise only if the subject has rules. */
+  readonly fromJson: (json: unknown) => Buffer | Promise<Buffer>;
   /** Must travel with each payload. */
   readonly header?: Header;
+}
+
+interface Target {
+  readonly framing: Framing;
+  readonly schema: FoundSchema;
+  readonly session?: RegistrySession;
 }
 
 export async function createPayloadEncoder(
@@ -54,49 +68,58 @@ export async function createPayloadEncoder(
   settings: PayloadEncoderSettings,
 ): Promise<PayloadEncoder> {
   const { options, choice } = settings;
-  const framing = framingOf(settings.framing, choice.isKey);
-  const registered = { schema: source.schema, id: await idOf(source, settings) };
-  const { encode, header } = createFramedEncoder(framing, registered, options);
+  const { framing, schema, session } = await targetOf(source, settings);
+  const encoder = createFramedEncoder(framing, schema, options);
+  const { header } = encoder;
+  if (header && choice.topic === undefined) {
+    throw usageError("this format puts the id in a header, which only --topic can carry");
+  }
   const read = createJsonReader(parseSchema(source.schema).root, options);
-  return { fromJson: (json) => encode(read(json)), header };
+  const rewrite = rewriteOf(session!);
+  return {
+    fromJson: (json) => encodeFramedAsync(encoder, read(json), rewrite),
+    header,
+  };
 }
 
-function framingOf(name: WrittenFraming, isKey?: boolean): Framing {
-  switch (name) {
-    case "none":
-      return plainFraming;
-    case "single-object":
-      return singleObjectFraming;
-    case "confluent":
-    case "confluent-header":
-      return confluentFraming({ isKey, form: usesHeader(name) ? "header" : "prefix" });
-    case "azure":
-    case "azure-preamble":
-      // A message has one content type, and that is its value's.
-      return azureFraming({ form: usesHeader(name) && !isKey ? "content-type" : "preamble" });
+async function targetOf(source: SchemaToWrite, settings: PayloadEncoderSettings): Promise<Target> {
+  const { framing: name, registry, choice, autoRegister, options } = settings;
+  const { schema } = source;
+  if (name === "none") return { framing: plainFraming, schema: { id: NO_SCHEMA_ID, schema } };
+  if (name === "single-object") {
+    return { framing: singleObjectFraming, schema: { id: String(fingerprint64(schema)), schema } };
   }
-}
-
-async function idOf(
-  source: SchemaToWrite,
-  settings: PayloadEncoderSettings,
-): Promise<RegisteredSchema["id"]> {
-  const { framing, registry, choice, autoRegister } = settings;
-  if (framing === "none") return NO_SCHEMA_ID;
-  if (framing === "single-object") return String(fingerprint64(source.schema));
+  const isKey = choice.isKey ?? false;
+  // A message has one content type, and that is its value's.
+  const [kind, form] = FORMS[name === "azure" && isKey ? "azure-preamble" : name];
   if (registry === undefined) {
-    if (choice.schemaId !== undefined) return choice.schemaId;
-    throw usageError(`--framing ${framing} needs a schema id: give --registry, or --schema-id`);
+    if (choice.schemaId === undefined || kind === "own") {
+      const needed =
+        kind === "own" ? "--format-module" : "a schema id: give --registry, or --schema-id";
+      throw usageError(`--framing ${name} needs ${needed}`);
+    }
+    const framing = FORMATS[kind].format.framing({ ...form, isKey });
+    return { framing, schema: { id: choice.schemaId, schema } };
   }
-  if (!framing.startsWith(registry.kind)) {
-    throw usageError(`--framing ${framing} cannot carry the ids of this ${registry.kind} registry`);
+  if (kind !== registry.kind) {
+    throw usageError(`--framing ${name} cannot carry the ids of this ${registry.kind} registry`);
   }
-  let stored = source;
-  if (stored.id === undefined) {
-    const subject = registry.subjectOf(choice, source.schema);
-    stored = await (autoRegister
-      ? registry.register(subject, source.schema)
-      : registry.lookUp(subject, source.schema));
-  }
-  return (framing === "confluent-header" && stored.guid) || stored.id;
+  if (source.id === undefined) await registry.subjectOf(choice, schema);
+  const formatSettings = registry.settings(choice, "writer", {
+    ...form,
+    limits: options.limits,
+    autoRegister: autoRegister ?? false,
+  });
+  const session = registry.session(formatSettings);
+  // One that was fetched is asked for again, now with the rules that bind a writer.
+  const found =
+    source.id === undefined
+      ? await session.identify(schema, autoRegister ? "register" : "lookUp")
+      : { ...source, ...(await session.getById(source.id)) };
+  const id = registry.format.wireId(found, formatSettings);
+  return {
+    framing: registry.format.framing(formatSettings),
+    schema: { ...found, id, schema },
+    session,
+  };
 }

@@ -7,23 +7,29 @@ import {
   singleObjectFraming,
 } from "@avro-bridge/core-codec";
 import { plainFraming } from "@avro-bridge/core-codec/internal/codec";
-import { azureFraming } from "@avro-bridge/registry-azure/internal";
-import { confluentFraming } from "@avro-bridge/registry-confluent/internal";
+import { type FormatName, FORMATS } from "../connections/formats";
 import { isDataError } from "../terminal/failure";
 import { count } from "../terminal/output";
 import { parseBase64, parseHex } from "./binary-text";
 
-export const FRAMING_NAMES = ["none", "confluent", "azure", "single-object"] as const;
-export type FramingName = (typeof FRAMING_NAMES)[number];
+export type FramingName = FormatName | "none" | "single-object";
 
-export function framingsFor(isKey: boolean): Record<FramingName, Framing> {
+/** Those that can be told from the bytes, which a user's own cannot. */
+type Framings = Record<Exclude<FramingName, "own">, Framing>;
+
+export function framingsFor(isKey: boolean): Framings {
+  const framed = Object.entries(FORMATS).map(([name, { format }]) => [
+    name,
+    format.framing({ isKey }),
+  ]);
   return {
     none: plainFraming,
-    confluent: confluentFraming({ isKey }),
-    azure: azureFraming({ isKey }),
+    ...Object.fromEntries(framed),
     "single-object": singleObjectFraming,
-  };
+  } as Framings;
 }
+
+export const FRAMING_NAMES = Object.keys(framingsFor(false));
 
 /** A framing that a payload seems to have. Plain Avro can start with the same bytes. */
 export interface Sighting {
@@ -43,19 +49,25 @@ export const startsWith = (bytes: Buffer, start: Buffer): boolean =>
 export function sightFraming(
   payload: Buffer,
   envelope: Envelope | undefined,
-  framings: Record<FramingName, Framing>,
+  framings: Framings,
 ): Sighting | undefined {
-  // Azure's preamble starts as Confluent's prefix does, so it is looked for first.
-  const sightings = (["azure", "confluent", "single-object"] as const).flatMap((name) => {
-    const frame = tryFrame(framings[name], payload, envelope);
-    // Registries count their ids from 1.
-    if (frame === undefined || (typeof frame.schemaId === "number" && frame.schemaId < 1))
-      return [];
-    const description = describe(name, frame, payload);
-    return [{ name, schemaId: frame.schemaId, inHeader: frame.bodyStart === 0, description }];
-  });
+  // Azure's preamble starts as Confluent's prefix does, and Apicurio takes that prefix too.
+  const sightings = (["azure", "confluent", "apicurio", "glue", "single-object"] as const).flatMap(
+    (name) => {
+      const frame = tryFrame(framings[name], payload, envelope);
+      if (name === "apicurio" && frame?.bodyStart === 5) return [];
+      // Registries count their ids from 1.
+      if (frame === undefined || /^(-\d+|(globalId )?0)$/.test(idText(name, frame))) return [];
+      const description = describe(name, frame, payload);
+      return [{ name, schemaId: frame.schemaId, inHeader: frame.bodyStart === 0, description }];
+    },
+  );
   return sightings.find(({ inHeader }) => inHeader) ?? sightings[0];
 }
+
+/** A fingerprint may be any number. */
+const idText = (name: FramingName, { schemaId }: Frame): string =>
+  name === "single-object" ? "" : String(schemaId);
 
 function tryFrame(framing: Framing, payload: Buffer, envelope?: Envelope): Frame | undefined {
   try {
@@ -70,6 +82,14 @@ function describe(name: FramingName, { schemaId, bodyStart }: Frame, payload: Bu
   if (name === "single-object") {
     const stored = payload.toString("hex", 2, bodyStart);
     return `Avro's single-object framing with schema fingerprint ${schemaId} (bytes ${stored})`;
+  }
+  if (name === "glue") {
+    return `AWS Glue framing${payload[1] === 0 ? "" : " (zlib)"} with schema id ${schemaId}`;
+  }
+  if (name === "apicurio") {
+    return bodyStart === 0
+      ? `Apicurio framing (header) with the ${schemaId}`
+      : `Apicurio framing (8-byte prefix) with schema id ${String(schemaId).split(" ")[1]}`;
   }
   if (name === "azure") {
     const prefix = payload[0] === 0 ? "preamble" : "Kafka Streams prefix";
@@ -103,7 +123,7 @@ export function whyNoFraming(payload: Buffer): string {
     return `the first byte is Confluent's 01, but ${size} and a GUID prefix takes 17`;
   if (start.startsWith("c301"))
     return `c3 01 starts a single object, but ${size} and its prefix takes 10`;
-  return `the first byte is ${start.slice(0, 2)}, where Confluent has 00 or 01, Azure 00 00 00 00, a single object c3 01 and a container file "Obj"; it may be plain Avro, or have its schema id in a header`;
+  return `the first byte is ${start.slice(0, 2)}, where Confluent has 00 or 01, Azure 00 00 00 00, Glue 03, a single object c3 01 and a container file "Obj"; it may be plain Avro, or have its schema id in a header`;
 }
 
 function textKind(payload: Buffer): string | undefined {
