@@ -1,4 +1,4 @@
-import { receiveValue, shipValue } from "@avro-bridge/beam-runtime/internal";
+import { receiveValue, shipValue } from "@avro-bridge/beam-runtime/internal/closures";
 
 /** Options as JSON. Those that JSON would change, such as functions, travel as text of their own. */
 export interface Shipped<Options> {
