@@ -13,6 +13,7 @@ import { type Defaultable, withPropertyDefaults } from "./config/property-defaul
 import { readConfluentInput, worstCaseMs } from "./config/read-input";
 import type { ConfluentRegistryConfig, ConfluentRegistryInput } from "./config/registry-config";
 import { contractRules, contractSettings } from "./contracts/contract-options";
+import { refusingRules } from "./contracts/refuse-rules";
 import { confluentFraming, type FramingForm } from "./framing/confluent-framing";
 import {
   checkSubjectOptions,
@@ -44,14 +45,14 @@ export const confluentDescriptor: FormatDescriptor<ConfluentSettings, string> = 
     checkSubjectOptions(owner, filled);
     const { subject, topic, strategy, recordName, isKey = false, framing } = filled;
     const { references, normalize, metadata, ruleSet } = filled;
-    const { evolution, allowTrailingBytes, limits } = filled;
+    const { evolution, allowTrailingBytes, limits, logicalTypes, connectTypes } = filled;
     const { schemaId, version, autoRegister, shipped = false } = filled;
     return {
       settings: {
         ...{ registry: config, role, framing, subject, topic, strategy, recordName, isKey },
         ...{ references, normalize, metadata, ruleSet },
         contract: contractSettings(owner, filled, { shipped }),
-        codec: { evolution, allowTrailingBytes, limits },
+        codec: { evolution, allowTrailingBytes, limits, logicalTypes, connectTypes },
       },
       shared: { schemaId, version, autoRegister, allowTrailingBytes },
     };
@@ -63,7 +64,11 @@ export const confluentDescriptor: FormatDescriptor<ConfluentSettings, string> = 
 
   session(client, settings) {
     if (!(client instanceof ConfluentRegistry)) {
-      return formatDefaults.session.call(this, client, settings);
+      return formatDefaults.session.call(
+        this,
+        refusingRules(client, settings.role, settings.contract),
+        settings,
+      );
     }
     const naming: SubjectSettings =
       this.subject === confluentDescriptor.subject

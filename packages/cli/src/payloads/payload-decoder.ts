@@ -121,10 +121,8 @@ export class PayloadDecoder {
   private decoderFor(name: FramingName, options = this.settings.options): Decode {
     const { subject, reader } = this.settings;
     const registry = this.settings.registry?.kind === name ? this.settings.registry : undefined;
-    const { evolution, allowTrailingBytes, limits, readerSchema } = options;
-    const session = registry?.session(
-      registry.settings(subject, "reader", { evolution, allowTrailingBytes, limits }),
-    );
+    const { readerSchema } = options;
+    const session = registry?.session(registry.settings(subject, "reader", options));
     const framing =
       registry?.framing(subject) ?? this.framings[name as Exclude<FramingName, "own">];
     const decoder = new FramedDecoder(framing, options);

@@ -107,7 +107,7 @@ async function targetOf(source: SchemaToWrite, settings: PayloadEncoderSettings)
   if (source.id === undefined) await registry.subjectOf(choice, schema);
   const formatSettings = registry.settings(choice, "writer", {
     ...form,
-    limits: options.limits,
+    ...options,
     autoRegister: autoRegister ?? false,
   });
   const session = registry.session(formatSettings);

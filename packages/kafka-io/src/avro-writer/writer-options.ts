@@ -73,8 +73,6 @@ export const formatRules = Object.fromEntries(
   ].map((name) => [name, option.any]),
 );
 
-export const registryOnlyRules = {};
-
 export const avroWriterRules = {
   ...writeOptionRules,
   ...encoderOptionRules,

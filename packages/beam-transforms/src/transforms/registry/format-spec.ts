@@ -1,4 +1,4 @@
-import { cachedByJson } from "@avro-bridge/beam-runtime/internal";
+import { cachedByJson } from "@avro-bridge/beam-runtime/internal/cache";
 import {
   descriptorOf,
   type FormatDescriptor,

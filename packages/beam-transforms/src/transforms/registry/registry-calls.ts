@@ -1,5 +1,5 @@
 // Runs on the I/O thread, where the clients and their caches outlive bundles and transforms.
-import { cachedByJson } from "@avro-bridge/beam-runtime/internal";
+import { cachedByJson } from "@avro-bridge/beam-runtime/internal/cache";
 import type { RegistrySession } from "@avro-bridge/core-codec/internal/codec";
 import { receiveOptions } from "../options/shipped-options";
 import { formatOf, type FormatSpec, openSpec } from "./format-spec";

@@ -1,1 +1,0 @@
-export { isGuid } from "@avro-bridge/core-codec/internal/codec";
