@@ -1,5 +1,4 @@
-import { FromConfluentAvro } from "@avro-bridge/beam-transforms";
-import * as beam from "apache-beam";
+import { FromConfluentAvro, groupGlobally, type PCollection } from "@avro-bridge/beam-transforms";
 
 interface Total {
   customer: string;
@@ -8,7 +7,7 @@ interface Total {
   lastOrderId: bigint;
 }
 
-function printTable(totals: Iterable<Total>): null {
+function printTable(totals: Iterable<Total>): void {
   const rows = [...totals].map((total) =>
     [total.customer, total.orders, total.amount, total.lastOrderId].map(String),
   );
@@ -18,13 +17,11 @@ function printTable(totals: Iterable<Total>): null {
   ]) {
     console.log(customer.padEnd(10) + figures.map((text, i) => text.padStart(8 + 7 * i)).join(""));
   }
-  return null;
 }
 
 /** Reads the encoded totals as a consumer would, and prints them from the worker. */
-export function printTotals(messages: beam.PCollection<unknown>, registry: string): void {
-  const totals = messages.apply(new FromConfluentAvro<Total>({ registry }));
-  (totals.apply(beam.groupGlobally()) as beam.PCollection<Iterable<Total>>).map(printTable);
+export function printTotals(messages: PCollection<unknown>, registry: string): void {
+  messages.apply(new FromConfluentAvro<Total>({ registry })).apply(groupGlobally()).map(printTable);
 }
 
 /** Starts a clock. The function that it gives prints the rate and the registry's load since then. */

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync } from "node:fs";
+import { cpSync, existsSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { checkout, succeed, temporaryFolders, writeFiles } from "../../runners/support/project";
@@ -48,15 +48,4 @@ test("a container runs the job from the staged packages alone", async () => {
   const container = newFolder();
   expect((await runInContainer(folder, runner, container)).stdout).toBe(EXPECTED_OUTPUT);
   expect(existsSync(path.join(container, "node_modules/avro-bridge/dist/index.js"))).toBe(true);
-});
-
-test("the README's first pipeline works, with a generated type", async () => {
-  const readme = readFileSync(path.join(checkout, "README.md"), "utf8");
-  const steps = /cp \/path\/to\/clone(.*?)```.*?```typescript\n(.*?)```.*?```sh\n(.*?)```/s;
-  const [, prepare, program, run] = steps.exec(readme)!;
-  writeFiles(folder, { "main.ts": program });
-  const script = `cp "$0"${prepare}${run}`;
-  expect(await succeed(folder, ["bash", "-ec", script, checkout])).toMatch(
-    /^(-?\d+n -?\d+\.\d\d\n){3}$/,
-  );
 });

@@ -69,6 +69,44 @@ export async function runInContainer(folder: string, runner: TestRunner, contain
   throw new Error(outcome.stderr + readFileSync(path.join(container, "container.log"), "utf8"));
 }
 
+/** Starts the `avro-bridge worker-pool` that is installed in a folder. */
+export async function startInstalledPool(folder: string) {
+  let onLine!: (line: string) => void;
+  const endpoint = new Promise((resolve) => {
+    onLine = (line) => /^127\.0\.0\.1:\d+$/.test(line) && resolve(line);
+  });
+  const command = path.join(folder, "node_modules/.bin/avro-bridge");
+  const pool = await startProcess(command, ["worker-pool", "--port=0"], { cwd: folder, onLine });
+  const address = await Promise.race([endpoint, pool.exited.then(pool.tail)]);
+  expect(address).toMatch(/^127/);
+  return {
+    flags: ["--environment_type=EXTERNAL", `--environment_config=${address}`],
+    stop: pool.stop,
+  };
+}
+
+/** Call it in a test file: the programs that its tests start then find this Node first. */
+export function useNode(version: string): void {
+  const { PATH } = process.env;
+  beforeAll(async () => {
+    const binary = await require("../../../scripts/node-binary").nodeBinary(version);
+    process.env.PATH = path.dirname(binary) + path.delimiter + PATH;
+  });
+  afterAll(() => void (process.env.PATH = PATH));
+}
+
+/** Packs the checkout as the manual says, and gives the tarball's path. */
+export async function packTarball(folder: string): Promise<string> {
+  const printed = await succeed(checkout, [
+    "npm",
+    "pack",
+    "--silent",
+    "--pack-destination",
+    folder,
+  ]);
+  return path.join(folder, printed.trim().split("\n").at(-1)!);
+}
+
 /** The tests that hold however the product was installed in the folder. */
 export function testInstallation(context: () => { folder: string; runner: TestRunner }): void {
   test("its types resolve under bundler resolution too", async () => {
@@ -91,21 +129,10 @@ export function testInstallation(context: () => { folder: string; runner: TestRu
     "%s runs on Flink, with workers from the installed command",
     async (script) => {
       const { folder, runner } = context();
-      let onLine!: (line: string) => void;
-      const endpoint = new Promise((resolve) => {
-        onLine = (line) => /^127\.0\.0\.1:\d+$/.test(line) && resolve(line);
-      });
-      const command = path.join(folder, "node_modules/.bin/avro-bridge");
-      const pool = await startProcess(command, ["worker-pool", "--port=0"], {
-        cwd: folder,
-        onLine,
-      });
+      const pool = await startInstalledPool(folder);
       try {
-        const address = await Promise.race([endpoint, pool.exited.then(pool.tail)]);
-        expect(address).toMatch(/^127/);
-        const flags = ["--environment_type=EXTERNAL", `--environment_config=${address}`];
         const outcome = await runJob(folder, script, runner, [
-          ...flags,
+          ...pool.flags,
           "--environment_cache_millis=10000",
         ]);
         expect(outcome).toEqual({ code: 0, stdout: EXPECTED_OUTPUT, stderr: "" });

@@ -105,6 +105,25 @@ describe("classes", () => {
     expect(await mapped((n) => new Debt(n).cents)).toBe(-200);
   });
 
+  test("with a parent and method names that no function captures", async () => {
+    const [greet, named] = [Symbol("greet"), "hello"];
+    const polite = (Base) => class extends Base {};
+    class Base {
+      name = "base";
+    }
+    class Child extends polite(Base) {
+      [greet]() {
+        return 1;
+      }
+      [named]() {
+        return this.name;
+      }
+    }
+    expect(
+      await mapped(() => [new Child().hello(), Reflect.ownKeys(Child.prototype).length]),
+    ).toEqual(["base", 3]);
+  });
+
   test("an instance from one step belongs to the class in the next", async () => {
     const steps = (input) =>
       input.map((n) => new Debt(n)).map((m) => m instanceof Money && Money.ONE.plus(m));

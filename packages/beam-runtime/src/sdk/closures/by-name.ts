@@ -1,18 +1,11 @@
 // Decides which values a worker finds for itself, and remembers them for a worker in this process.
 import { isBuiltin } from "node:module";
-import { types } from "node:util";
 import "../serialiser";
 import * as serialization from "apache-beam/serialization";
-import { Tag } from "../coder/format";
-import { classify } from "../coder/classify";
-import { findChange, isObjectLike } from "./changes";
-import { exportsOf, type Origin, originOf } from "./exports-index";
-import type { AnyFunction, FileAddress, ModuleAddress, Node } from "./format";
-import { readFunction } from "./function-text";
+import { originOf } from "./exports-index";
+import type { FileAddress, ModuleAddress, Node } from "./format";
 import { addressOf, isLibraryFile } from "./module-files";
-import { memberOf } from "./narrowing";
 import { filesToLoad } from "./user-modules";
-import { variablesOf } from "./variables";
 
 const registered = serialization.registeredObjects as { name: string; builtin: unknown }[];
 const registeredNames = new Map<unknown, string>();
@@ -62,36 +55,4 @@ export function keepLocally<T extends Node | FileAddress>(name: T, value: unknow
 export function localOr(name: Node | FileAddress, load: () => unknown): unknown {
   const key = JSON.stringify(name);
   return localValues.has(key) ? localValues.get(key) : load();
-}
-
-function changesItsModule(fn: AnyFunction): boolean {
-  const text = readFunction(fn);
-  const rules = { mayChange: isFromLibrary, isUserCode: () => true, memberOf };
-  return (text?.variables.size ? variablesOf(fn, text) : []).some(
-    ({ value, use }) => use.assigned || findChange(value, use, rules) !== undefined,
-  );
-}
-
-/**
- * Whether the driver may have changed a module since it loaded, through a setter or through data
- * that it exports. A worker that loaded it anew would miss that.
- */
-function mayHaveChanged(module: string): boolean {
-  return [...exportsOf(module)].some((value) => {
-    if (typeof value === "function") return changesItsModule(value as AnyFunction);
-    if (!isObjectLike(value) || types.isProxy(value)) return false;
-    const path = originOf(value)?.path;
-    if (path?.length === 0 || path?.at(-1) === "prototype") return false;
-    const tag = classify(value);
-    const isData = tag === Tag.Object || tag === Tag.Array;
-    return (isData && !Object.isFrozen(value)) || tag === Tag.Map || tag === Tag.Set;
-  });
-}
-
-/** Whether an export of the user's should be copied, if it can be, to arrive as it is now. */
-export function isBetterCopied(value: unknown, { module, path }: Origin): boolean {
-  if (module === "" || isLibraryFile(module) || path.at(-1) === "prototype") return false;
-  if (typeof value === "symbol") return false;
-  if (typeof value !== "function") return true;
-  return !readFunction(value as AnyFunction)?.isClass && mayHaveChanged(module);
 }

@@ -12,6 +12,10 @@ export function changingMethodsOf(value: unknown): readonly string[] {
   return types.isSet(value) ? ["add", "delete", "clear"] : [];
 }
 
+/** Whether a method of this name changes any of them. */
+export const isChangingMethod = (name: unknown): boolean =>
+  [[], new Map(), new Set()].flatMap(changingMethodsOf).includes(name as string);
+
 export const isObjectLike = (value: unknown): value is object => Object(value) === value;
 
 /** A property of an object or of its prototypes, found without running a getter. */

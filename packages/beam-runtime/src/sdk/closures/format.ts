@@ -54,6 +54,8 @@ export interface FunctionNode {
   /** The file that the function's `import()` starts from. */
   readonly importsFrom?: FileAddress;
   variables: [name: string, value: Ref][];
+  /** The variables that other functions have too, each with the number of its one value. */
+  shared?: Record<string, number>;
   parent?: Ref;
   properties?: Property[];
   prototype?: { parent?: Ref; properties: Property[] };

@@ -14,6 +14,8 @@ import { noteUse, Use } from "./uses";
 /** The variables that take the place of an arrow function's `this`, and of `import.meta`. */
 export const LEXICAL_THIS = "__this";
 export const IMPORT_META = "__importMeta";
+/** And of what a class extends. V8 keeps no variable that only the class's definition has used. */
+export const PARENT_CLASS = "__parent";
 
 /** What a function's source says. */
 export interface FunctionText {
@@ -23,6 +25,8 @@ export interface FunctionText {
   readonly sloppy: boolean;
   readonly imports: boolean;
   readonly variables: ReadonlyMap<string, Use>;
+  /** The variables that take the place of a class's computed method names, with each method. */
+  readonly methodNames: ReadonlyMap<string, string>;
   /** What it does with the object that it is called on, if anything. */
   readonly receiver?: Use;
   /** A part of its surroundings that it uses, and that cannot be taken along. */
@@ -71,16 +75,33 @@ function analyse(source: string): FunctionText | undefined {
     if (!variables.has(name)) variables.set(name, new Use());
     noteUse(variables.get(name)!, node, parents);
   };
-  for (const node of freeReferences(program)) note((node as { name: string }).name, node);
 
   const renamed: [Placed, string][] = [];
+  const methodNames = new Map<string, string>();
+  if (root.type === "ClassExpression") {
+    if (root.superClass) renamed.push([root.superClass as Placed, PARENT_CLASS]);
+    for (const member of root.body.body) {
+      if (member.type !== "MethodDefinition" || !member.computed) continue;
+      const name = `__key${methodNames.size}`;
+      methodNames.set(name, text.slice((member.key as Placed).start, (member as Placed).end));
+      renamed.push([member.key as Placed, name]);
+    }
+  }
+  const isReplaced = (node: Node): boolean =>
+    renamed.some(
+      ([{ start, end }]) => start <= (node as Placed).start && (node as Placed).end <= end,
+    );
+  for (const node of freeReferences(program)) {
+    if (!isReplaced(node)) note((node as { name: string }).name, node);
+  }
+
   let receiver: Use | undefined;
   let needs: FunctionText["needs"] = variables.has("arguments") ? "arguments" : undefined;
   for (const node of parents.keys()) {
     if (node.type === "MetaProperty" && node.meta.name === "import") {
       renamed.push([node as Placed, IMPORT_META]);
     }
-    if (node.type !== "ThisExpression" && node.type !== "Super") continue;
+    if ((node.type !== "ThisExpression" && node.type !== "Super") || isReplaced(node)) continue;
     const owner = enclosing(node, parents, hasOwnThis);
     if (owner !== undefined && owner !== root) continue;
     if (node.type === "Super") needs = "super";
@@ -99,6 +120,7 @@ function analyse(source: string): FunctionText | undefined {
     sloppy: !strict,
     imports: [...parents.keys()].some(({ type }) => type === "ImportExpression"),
     variables,
+    methodNames,
     receiver,
     needs,
     placeholders: "params" in root ? root.params.map(placeholderFor) : [],

@@ -27,6 +27,11 @@ function stateInClass(prototype: object | null): string | undefined {
   return verdicts.get(prototype);
 }
 
+const nameOfClass = (prototype: object | null): string =>
+  prototype
+    ? classNameOf(prototype) || nameOfClass(Object.getPrototypeOf(prototype) as object | null)
+    : "a class";
+
 /** Describes an object that a copy of its properties would not stand in for. */
 export function describeUncopyable(value: object): string | undefined {
   if (types.isProxy(value)) return "a Proxy";
@@ -35,5 +40,5 @@ export function describeUncopyable(value: object): string | undefined {
   }
   const prototype = Object.getPrototypeOf(value) as object | null;
   const state = stateInClass(prototype);
-  return state && `an instance of ${classNameOf(prototype!) || "a class"}, with ${state}`;
+  return state && `an instance of ${nameOfClass(prototype)}, with ${state}`;
 }

@@ -88,14 +88,25 @@ function releasing<T>(work: () => T): T {
   }
 }
 
-/** The debugger slows the process down, so it is on only for a moment. */
-function withDebugger<T>(work: () => T): T {
+const scripts = new Map<string, Script>();
+let isDebugging = false;
+
+function noteScript({ params }: { params: Debugger.ScriptParsedEventDataType }): void {
+  const { scriptId: id, url, isModule = false } = params;
+  scripts.set(id, { id, file: url.startsWith("file:") ? fileURLToPath(url) : url, isModule });
+}
+
+/** The debugger is slow to start and slows the process, so it stays on until this code pauses. */
+function startDebugger(): void {
+  if (isDebugging) return;
+  isDebugging = true;
+  open().session.on("Debugger.scriptParsed", noteScript);
   post("Debugger.enable");
-  try {
-    return work();
-  } finally {
+  void Promise.resolve().then(() => {
+    isDebugging = false;
+    open().session.off("Debugger.scriptParsed", noteScript);
     post("Debugger.disable");
-  }
+  });
 }
 
 export function internalsOf(fn: AnyFunction): Internals {
@@ -137,7 +148,8 @@ export function lexicalThisOf(fn: AnyFunction, placeholders: unknown[]): { value
     }
   };
   const call = (): void => {
-    post("Debugger.setBreakpointOnFunctionCall", { objectId: idOf(fn) });
+    startDebugger();
+    const breakpoint = post<object>("Debugger.setBreakpointOnFunctionCall", { objectId: idOf(fn) });
     slot.value = () => fn(...placeholders);
     open().session.once("Debugger.paused", onPause);
     try {
@@ -147,27 +159,16 @@ export function lexicalThisOf(fn: AnyFunction, placeholders: unknown[]): { value
       // The inspector reports that the call was ended.
     } finally {
       open().session.off("Debugger.paused", onPause);
+      post("Debugger.removeBreakpoint", breakpoint);
     }
   };
-  releasing(() => withDebugger(call));
+  releasing(call);
   return found;
-}
-
-const scripts = new Map<string, Script>();
-const sources = new Map<string, string>();
-
-function listScripts(): void {
-  const note = ({ params }: { params: Debugger.ScriptParsedEventDataType }): void => {
-    const { scriptId: id, url, isModule = false } = params;
-    scripts.set(id, { id, file: url.startsWith("file:") ? fileURLToPath(url) : url, isModule });
-  };
-  open().session.on("Debugger.scriptParsed", note);
-  withDebugger(() => open().session.off("Debugger.scriptParsed", note));
 }
 
 export function scriptOf({ location }: Internals): Script {
   const id = location?.scriptId ?? "";
-  if (location && !scripts.has(id)) listScripts();
+  if (location && !scripts.has(id)) startDebugger();
   if (!scripts.has(id)) scripts.set(id, { id, file: "", isModule: false });
   return scripts.get(id)!;
 }
@@ -177,12 +178,15 @@ export function isLoadedAsModule(file: string): boolean {
   return [...scripts.values()].some((script) => script.isModule && script.file === file);
 }
 
+const sources = new Map<string, string>();
+
 /** The text that runs, which a loader may have made from the file's. */
 export function sourceOf({ id }: Script): string {
   if (!sources.has(id)) {
-    const { scriptSource } = withDebugger(() =>
-      post<Debugger.GetScriptSourceReturnType>("Debugger.getScriptSource", { scriptId: id }),
-    );
+    startDebugger();
+    const { scriptSource } = post<Debugger.GetScriptSourceReturnType>("Debugger.getScriptSource", {
+      scriptId: id,
+    });
     sources.set(id, scriptSource);
   }
   return sources.get(id)!;

@@ -15,8 +15,9 @@ import type { Packer } from "./packer";
 import { perWorkerDefinitionOf } from "./per-worker";
 import { cannotCopy, changesCaptured, inside, notDefinedYet, type Place } from "./place";
 import { partsOfCoverage } from "./recipes";
+import { SharedVariables } from "./shared-variables";
 import type { Use } from "./uses";
-import { type Variable, variablesOf } from "./variables";
+import { methodAt, type Variable, variablesOf } from "./variables";
 
 /** Beam's compiler plug-in gives a function this method, which lists what it captures. */
 type Listing = AnyFunction & { __closure?: () => Record<string, unknown> };
@@ -34,10 +35,8 @@ const NOT_DATA = new Set<PropertyKey>([
 const GENERATED = /^(import_\w+|\w+_\d+|__vi\w+|exports|_this)$/;
 
 function isWrittenIn(source: string, owner: object, key: PropertyKey): boolean {
-  const descriptor = Object.getOwnPropertyDescriptor(owner, key)!;
-  const method: unknown =
-    descriptor.value ?? Reflect.get(descriptor, "get") ?? Reflect.get(descriptor, "set");
-  return typeof method === "function" && source.includes(sourceTextOf(method));
+  const method = methodAt(owner, key);
+  return method !== undefined && source.includes(sourceTextOf(method));
 }
 
 /** The part of a `Packer` that takes functions and classes apart. */
@@ -45,7 +44,7 @@ export class FunctionPacker {
   private readonly internals = new Map<AnyFunction, Internals>();
   /** Variables wait until the step's own data is known, which its functions are free to change. */
   private readonly waiting: (() => void)[] = [];
-  private readonly libraryVariables = new Map<string, { users: Set<string>; assigned: boolean }>();
+  private readonly shared = new SharedVariables();
   private readonly rules: ChangeRules = {
     mayChange: (value) =>
       this.packer.isGiven(value) || isFromLibrary(value) || !!registeredNameOf(value),
@@ -57,6 +56,7 @@ export class FunctionPacker {
 
   addVariables(): void {
     for (const add of this.waiting) add();
+    this.shared.link();
   }
 
   /** Learns whether an ES module exports the function, unless it would be the same as a copy. */
@@ -115,7 +115,7 @@ export class FunctionPacker {
       this.waiting.push(() => {
         node.variables = variablesOf(fn, text, this.inspect(fn)).map((variable) => [
           variable.name,
-          this.addVariable(variable, fn, place),
+          this.addVariable(variable, fn, node, place),
         ]);
       });
     }
@@ -197,7 +197,7 @@ export class FunctionPacker {
     if (keys.length > 0) node.properties = packer.properties(fn, place, keys);
   }
 
-  private addVariable(variable: Variable, fn: AnyFunction, outer: Place): Ref {
+  private addVariable(variable: Variable, fn: AnyFunction, node: FunctionNode, outer: Place): Ref {
     const { name, value, use } = variable;
     const isLibrary = isLibraryFile(this.fileOf(fn));
     const isImport =
@@ -219,7 +219,7 @@ export class FunctionPacker {
       return this.packer.put(keepLocally({ kind: "require", from }, value));
     }
 
-    if (isLibrary) this.checkLibraryVariable(variable, fn, place);
+    if (isLibrary) this.shared.note(variable, node, this.inspect(fn), place);
     else {
       const change = use.assigned ? "" : findChange(value, use, this.rules);
       if (change !== undefined) {
@@ -227,17 +227,6 @@ export class FunctionPacker {
       }
     }
     return this.addUsed(value, use, place);
-  }
-
-  /** Each copied function has variables of its own, so no two may share one that changes. */
-  private checkLibraryVariable({ name, use }: Variable, fn: AnyFunction, place: Place): void {
-    const key = `${this.fileOf(fn)} ${name}`;
-    const shared = this.libraryVariables.get(key) ?? { users: new Set(), assigned: false };
-    this.libraryVariables.set(key, shared);
-    shared.assigned ||= use.assigned;
-    if (shared.users.add(sourceTextOf(fn)).size > 1 && shared.assigned) {
-      throw cannotCopy(place, "functions that share private state");
-    }
   }
 
   /** Adds as much of a value as its use needs. */

@@ -1,13 +1,7 @@
 import { types } from "node:util";
 import { classify } from "../coder/classify";
 import { Tag } from "../coder/format";
-import {
-  isBetterCopied,
-  isFromLibrary,
-  keepLocally,
-  moduleAddressOf,
-  registeredNameOf,
-} from "./by-name";
+import { isFromLibrary, keepLocally, moduleAddressOf, registeredNameOf } from "./by-name";
 import { isObjectLike } from "./changes";
 import { originOf } from "./exports-index";
 import {
@@ -22,6 +16,7 @@ import {
   type Shipment,
 } from "./format";
 import { describeUncopyable } from "./hidden-state";
+import { isBetterCopied } from "./module-state";
 import { isModuleObject } from "./narrowing";
 import { FunctionPacker } from "./pack-function";
 import { cannotCopy, inside, type Place } from "./place";
@@ -140,7 +135,8 @@ export class Packer {
   /** Notes that an export of the user's is being copied, though a worker could load it. */
   enter(value: object, place: Place): Place {
     const origin = originOf(value);
-    const address = origin && moduleAddressOf(origin.module);
+    const isExport = origin !== undefined && origin.path.at(-1) !== "prototype";
+    const address = isExport && moduleAddressOf(origin.module);
     if (typeof address !== "object") return place;
     if (typeof value === "function") this.modules.set(origin!.module, keepLocally(address, true));
     return { ...place, inExport: value };

@@ -20,18 +20,27 @@ import { make, valueAt } from "./recipes";
 /** Makes the function, and sets each of its variables. */
 type Compiled = [create: () => AnyFunction, ...setters: ((value: unknown) => void)[]];
 
-function compile({ source, variables, sloppy, importsFrom }: FunctionNode): Compiled {
+/** @param shared - An object whose properties stand in for the variables that are shared. */
+function compile(
+  { source, variables, sloppy, importsFrom }: FunctionNode,
+  shared?: object,
+): Compiled {
   const names = variables.map(([name]) => name);
-  const body = `${sloppy ? "" : '"use strict";'} ${names.map((name) => `let ${name};`).join("")}
-    return [() => ${source}, ${names.map((name) => `function () { ${name} = arguments[0]; }`).join()}];`;
+  const own = names.filter((name) => !shared || !(name in shared));
+  const setters = names.map((name) => `function () { ${name} = arguments[0]; }`);
+  const body = `${shared ? "with (arguments[0])" : ""} return (function () {
+    ${sloppy ? "" : '"use strict";'} ${own.map((name) => `let ${name};`).join("")}
+    return [() => ${source}, ${setters.join()}];
+  })();`;
+  type Maker = (shared?: object) => Compiled;
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- running shipped code is the job
-  if (!importsFrom) return (new Function(body) as () => Compiled)();
+  if (!importsFrom) return (new Function(body) as Maker)(shared);
   // Only code that is compiled as a file has a place for its import() to start from.
   const home = new Module(pathOf(importsFrom)) as Module & {
     _compile(code: string, file: string): void;
   };
-  home._compile(`module.exports = (function () { ${body} })();`, home.id);
-  return home.exports as Compiled;
+  home._compile(`module.exports = function () { ${body} };`, home.id);
+  return (home.exports as Maker)(shared);
 }
 
 /** Makes captured data refuse changes, which would be made to a copy and lost. */
@@ -62,6 +71,7 @@ class Unpacker {
   /** Nodes that have no value until what they are made from has one. */
   private readonly underway = new Set<number>();
   private waiting: [needs: Ref[], work: () => void][] = [];
+  private readonly cells: unknown[] = [];
   private readonly lastly: (() => void)[] = [];
 
   constructor(private readonly nodes: readonly Node[]) {}
@@ -171,7 +181,7 @@ class Unpacker {
   private createFunction(node: FunctionNode): [AnyFunction, (() => void)?] {
     const known = node.identity === undefined ? undefined : classes.get(node.identity);
     if (known) return [known];
-    const [create, ...setters] = compile(node);
+    const [create, ...setters] = compile(node, node.shared && this.sharedVariables(node.shared));
     const setVariables = (): void =>
       node.variables.forEach(([, ref], i) =>
         this.whenReady([ref], () => setters[i]!(this.get(ref))),
@@ -198,6 +208,15 @@ class Unpacker {
       if (node.identity !== undefined) classes.set(node.identity, fn);
     });
     return [fn, fill];
+  }
+
+  private sharedVariables(cells: Record<string, number>): object {
+    const scope = Object.create(null) as object;
+    for (const [name, cell] of Object.entries(cells)) {
+      const set = (value: unknown): void => void (this.cells[cell] = value);
+      Object.defineProperty(scope, name, { get: () => this.cells[cell], set });
+    }
+    return scope;
   }
 
   private define(target: object, properties: readonly Property[] = []): void {

@@ -46,6 +46,10 @@ export function partsOfBuiltIn(value: object): Parts | undefined {
   const prototype = Object.getPrototypeOf(value) as object | null;
   const name = (prototype && classNameOf(prototype)) ?? "";
   if (name === "Object" || name === "Array") return undefined;
+  // A Zod 4 schema is common in steps, and its class gets its methods only when one is constructed.
+  const zod = Object.getOwnPropertyDescriptor(value, "_zod")?.value as
+    Record<string, unknown> | undefined;
+  if (typeof zod?.constr === "function") return ["instance", zod.constr, zod.def];
   const tag = Object.prototype.toString.call(value).slice("[object ".length, -1);
   if (Buffer.isBuffer(value)) return ["Buffer", base64Of(value)];
   if (tag.split(".").at(-1) !== name) return undefined;
@@ -105,6 +109,7 @@ const recipes: Record<string, (...parts: never[]) => unknown> = {
   Buffer: (base64: string) => Buffer.from(base64, "base64"),
   view: makeView,
   new: (type: string, ...args: unknown[]) => new (classAt(type))(...args),
+  instance: (type: Constructor, definition: unknown) => new type(definition),
   from: (type: string, text: string) => classAt(type).from(text),
   bound: (target: AnyFunction, self: unknown, ...args: unknown[]) => target.bind(self, ...args),
   promisified: promisify,

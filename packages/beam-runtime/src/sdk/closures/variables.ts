@@ -1,7 +1,13 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import type { AnyFunction } from "./format";
-import { type FunctionText, IMPORT_META, LEXICAL_THIS } from "./function-text";
+import {
+  type FunctionText,
+  IMPORT_META,
+  LEXICAL_THIS,
+  PARENT_CLASS,
+  sourceTextOf,
+} from "./function-text";
 import { type Internals, internalsOf, lexicalThisOf, scriptOf, sourceOf } from "./inspector";
 import type { Use } from "./uses";
 
@@ -29,15 +35,34 @@ function importMetaOf(file: string): object {
   return { url: pathToFileURL(file).href, filename: file, dirname: path.dirname(file) };
 }
 
+/** The function that is a method or an accessor. */
+export function methodAt(owner: object, key: PropertyKey): unknown {
+  const descriptor = Object.getOwnPropertyDescriptor(owner, key) as Record<string, unknown>;
+  const method = descriptor.value ?? descriptor.get ?? descriptor.set;
+  return typeof method === "function" ? method : undefined;
+}
+
+function keyOfMethod(owner: AnyFunction, source: string): unknown {
+  const matches = (holder: object): unknown[] =>
+    Reflect.ownKeys(holder).filter((key) => {
+      const method = key === "constructor" ? undefined : methodAt(holder, key);
+      return method !== undefined && sourceTextOf(method).endsWith(source);
+    });
+  return [owner.prototype as object, owner].flatMap(matches)[0];
+}
+
 /** The variables that a function captures. A name that no scope has is a global: the worker's. */
 export function variablesOf(
   fn: AnyFunction,
-  { variables, placeholders }: FunctionText,
+  { variables, methodNames, placeholders }: FunctionText,
   internals = internalsOf(fn),
 ): Variable[] {
   return [...variables].flatMap(([name, use]): Variable[] => {
     const unknown = [{ name, use, value: undefined, unknown: true as const }];
     if (name === IMPORT_META) return [{ name, use, value: importMetaOf(scriptOf(internals).file) }];
+    if (name === PARENT_CLASS) return [{ name, use, value: Object.getPrototypeOf(fn) }];
+    if (methodNames.has(name))
+      return [{ name, use, value: keyOfMethod(fn, methodNames.get(name)!) }];
     const scope = internals.scopes.find(({ object }) => name in object);
     if (!scope && name === LEXICAL_THIS) {
       const self = lexicalThisOf(fn, placeholders);

@@ -27,7 +27,7 @@ beforeAll(async () => {
 });
 
 test("each tarball has its licence and README, and no sources or build state", () => {
-  expect(packed).toHaveLength(7);
+  expect(packed).toHaveLength(require("../../../scripts/packages").packages.length);
   for (const { files } of packed) {
     const paths = files.map((file) => file.path);
     expect(paths).toEqual(expect.arrayContaining(["LICENSE", "README.md", "dist/index.d.ts"]));

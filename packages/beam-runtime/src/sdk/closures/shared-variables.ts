@@ -1,0 +1,71 @@
+// Each copied function gets variables of its own. A library's functions may share one that they
+// assign to, such as a lazy cache, and their copies must then share it too.
+import { isObjectLike } from "./changes";
+import type { FunctionNode } from "./format";
+import type { Internals, Scope } from "./inspector";
+import { cannotCopy, type Place } from "./place";
+import { idOf } from "./recipes";
+import type { Variable } from "./variables";
+
+interface User {
+  readonly variable: Variable;
+  readonly node: FunctionNode;
+  readonly place: Place;
+  /** Nothing for a file's top level, which exists once. */
+  readonly scope?: Scope;
+}
+
+/** V8 gives a scope no identity, so two are taken for one if all their variables are the same. */
+function contentsOf({ scope }: User): string {
+  const contents = Object.getOwnPropertyNames(scope?.object ?? {}).map((name) => {
+    try {
+      const value = scope!.object[name];
+      return [name, isObjectLike(value) ? idOf(value) : String(value)];
+    } catch {
+      return name; // Its declaration has not run.
+    }
+  });
+  return JSON.stringify([scope?.description, contents]);
+}
+
+function addTo<T>(groups: Map<string, T[]>, key: string, item: T): Map<string, T[]> {
+  return groups.set(key, [...(groups.get(key) ?? []), item]);
+}
+
+const assigns = ({ variable }: User): boolean => variable.use.assigned;
+
+export class SharedVariables {
+  private readonly byName = new Map<string, User[]>();
+
+  note(
+    variable: Variable,
+    node: FunctionNode,
+    { scopes, location }: Internals,
+    place: Place,
+  ): void {
+    const scope = scopes.find(({ object }) => variable.name in object);
+    const isOutermost = scope === scopes.findLast(({ description }) => description !== "Script");
+    const user = { variable, node, place, scope: isOutermost ? undefined : scope };
+    addTo(this.byName, `${location?.scriptId} ${variable.name}`, user);
+  }
+
+  /** Marks the variables to be shared, once all functions are known. */
+  link(): void {
+    const groups = [...this.byName.values()]
+      .filter((users) => users.some(assigns))
+      .flatMap((users) => [
+        ...users
+          .reduce((all, user) => addTo(all, contentsOf(user), user), new Map<string, User[]>())
+          .values(),
+      ]);
+    groups.forEach((users, cell) => {
+      const { scope, variable, place } = users[0]!;
+      const sources = new Set(users.map(({ node }) => node.source)).size;
+      if ((scope ? sources : users.length) === 1) return;
+      // The same function twice comes from two scopes that look alike.
+      if (scope && sources < users.length)
+        throw cannotCopy(place, "functions that share private state");
+      for (const { node } of users) node.shared = { ...node.shared, [variable.name]: cell };
+    });
+  }
+}
