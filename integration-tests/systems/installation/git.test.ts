@@ -47,5 +47,12 @@ testInstallation(() => ({ folder, runner }));
 test("a container runs the job from the staged packages alone", async () => {
   const container = newFolder();
   expect((await runInContainer(folder, runner, container)).stdout).toBe(EXPECTED_OUTPUT);
-  expect(existsSync(path.join(container, "node_modules/avro-bridge/dist/index.js"))).toBe(true);
+  expect(
+    existsSync(
+      path.join(
+        container,
+        "node_modules/avro-bridge-staged-job/installation/node_modules/avro-bridge/dist/index.js",
+      ),
+    ),
+  ).toBe(true);
 });

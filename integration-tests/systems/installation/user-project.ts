@@ -59,9 +59,15 @@ export const runJob = (folder: string, script: string, runner: TestRunner, flags
   run(folder, ["node", script, "--runner=flink", `--job_endpoint=${runner.endpoint}`, ...flags]);
 
 /** Runs the job in a stand-in for Beam's container, which installs into an empty folder. */
-export async function runInContainer(folder: string, runner: TestRunner, container: string) {
+export async function runInContainer(
+  folder: string,
+  runner: TestRunner,
+  container: string,
+  flags: string[] = [],
+) {
   const outcome = await runJob(folder, "main.cjs", runner, [
     ...["--environment_type=DOCKER", `--sdk_container_image=${container}`],
+    ...flags,
     // One container for the whole job.
     ...["--sdk_worker_parallelism=1", "--environment_cache_millis=10000"],
   ]);

@@ -27,13 +27,15 @@ test("a container runs a job whose packages are workspaces, with one copy of eac
   for (const name of [...ours, "apache-beam"]) link(folder, name);
 
   const runner = await startRunner();
-  const { stdout } = await runInContainer(folder, runner, container).finally(runner.close);
+  const { stdout } = await runInContainer(folder, runner, container, [
+    "--staging=registry",
+  ]).finally(runner.close);
   expect(stdout).toBe(EXPECTED_OUTPUT);
 
   const lock = JSON.parse(readFileSync(path.join(container, "package-lock.json"), "utf8"));
   const installed = Object.entries<any>(lock.packages).filter(([place]) =>
     /(@avro-bridge\/[\w-]+|apache-beam)$/.test(place),
   );
-  expect(installed).toHaveLength(7);
+  expect(installed).toHaveLength(9);
   for (const [, { resolved }] of installed) expect(resolved).toMatch(/^file:staged-\d+\.tar$/);
 });
