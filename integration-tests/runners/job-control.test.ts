@@ -41,7 +41,11 @@ async function startFlink({ cancelStatus = 202, started = 1, traces = [] as stri
   const service = await startService({ state: "RUNNING" });
   const job = { jid: ID, name: "totals", state: "RUNNING", "start-time": 0 };
   const vertices = [{ parallelism: 1, tasks: { RUNNING: started }, metrics: {} }];
-  const entries = traces.map((stacktrace, i) => ({ stacktrace, timestamp: 9 - i, taskManagerId: "tm-1" }));
+  const entries = traces.map((stacktrace, i) => ({
+    stacktrace,
+    timestamp: 9 - i,
+    taskManagerId: "tm-1",
+  }));
   const flinkMaster = await serve((method, route) => {
     if (route === "/config") return [200, { "flink-version": "1.19.3" }];
     const jobs = service.calls.includes("run") ? [{ ...job, tasks: {} }] : [];
@@ -58,9 +62,13 @@ async function startFlink({ cancelStatus = 202, started = 1, traces = [] as stri
 test("a wrong address is named before the pipeline is built", async () => {
   const neverBuilt = jest.fn();
   const closed = `127.0.0.1:${await freePort()}`;
-  await expect(runPipeline(neverBuilt, { runner: "flink", flinkMaster: closed })).rejects.toMatchObject({
+  await expect(
+    runPipeline(neverBuilt, { runner: "flink", flinkMaster: closed }),
+  ).rejects.toMatchObject({
     code: "RUNNER_UNAVAILABLE",
-    message: expect.stringContaining(`Flink does not answer at http://${closed}: connect ECONNREFUSED`),
+    message: expect.stringContaining(
+      `Flink does not answer at http://${closed}: connect ECONNREFUSED`,
+    ),
   });
   for (const reply of ["<html>", {}]) {
     const flinkMaster = await serve(() => [200, reply]);
@@ -98,12 +106,15 @@ test("a cancel that Flink refuses is reported in place of the signal's reason", 
 });
 
 test("a job that keeps failing as it starts is cancelled, and its causes are printed", async () => {
-  const lost = "java.lang.Exception\nCaused by: io.grpc.StatusRuntimeException: CANCELLED: client cancelled";
+  const lost =
+    "java.lang.Exception\nCaused by: io.grpc.StatusRuntimeException: CANCELLED: client cancelled";
   const traces = ["java.io.IOException: no pool", lost, lost];
   const { job, options } = await startFlink({ started: 0, traces });
   await expect(submitPipeline(build, options)).rejects.toThrow("java.io.IOException: no pool");
   expect(job.state).toBe("CANCELED");
-  expect(printed).toContain(`Job ${ID} restarts after a failure: a worker of task manager tm-1 died`);
+  expect(printed).toContain(
+    `Job ${ID} restarts after a failure: a worker of task manager tm-1 died`,
+  );
 });
 
 test("the cancel of a Flink job server alone is not believed", async () => {

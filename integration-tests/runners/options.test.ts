@@ -81,7 +81,10 @@ test.each<[any, RegExp]>([
   [["--detach"], /"detach" needs a job that can go on without this process/],
   [["--runner=flink", "--detach"], /"detach" needs/],
   [["--worker_processes=2"], /"workerProcesses" needs the runner "flink" or "universal"/],
-  [{ runner: "flink", flinkMaster: "http://user:hunter2@127.0.0.1:1" }, /address must be host:port/],
+  [
+    { runner: "flink", flinkMaster: "http://user:hunter2@127.0.0.1:1" },
+    /address must be host:port/,
+  ],
   [{ runner: "portable" }, /needs the option "jobEndpoint"/],
   [{ jobEndpoint: "http://user:hunter2@127.0.0.1:1" }, /"jobEndpoint" must be host:port/],
   [{ runner: "flink", environmentType: "PROCESS" }, /"environmentType" must be "LOOPBACK" or/],

@@ -7,7 +7,12 @@ jest.setTimeout(300_000);
 const startService = recordingJobServices();
 const newFolder = temporaryFolders();
 
-async function submit(files: Record<string, string | object>, script = "main.js", moduleName = "", staging = "registry") {
+async function submit(
+  files: Record<string, string | object>,
+  script = "main.js",
+  moduleName = "",
+  staging = "registry",
+) {
   const folder = newFolder();
   writeFiles(folder, {
     ...files,
@@ -18,7 +23,11 @@ async function submit(files: Record<string, string | object>, script = "main.js"
   for (const name of ["@avro-bridge/beam-transforms", "apache-beam"]) link(folder, name);
   if ("lib/package.json" in files) link(folder, "lib", "../lib");
   const service = await startService();
-  const flags = [`--job_endpoint=${service.endpoint}`, "--sdk_container_image=image", `--staging=${staging}`];
+  const flags = [
+    `--job_endpoint=${service.endpoint}`,
+    "--sdk_container_image=image",
+    `--staging=${staging}`,
+  ];
   return { service, output: await succeed(folder, ["node", script, ...flags]) };
 }
 
@@ -85,12 +94,19 @@ test("a workspace member travels with all that no registry has, and pins the res
 });
 
 test("a complete installation needs no registry, and each name in it means what it means here", async () => {
-  const version = (name: string, version: string, dependencies = {}) => ({ name, version, dependencies });
+  const version = (name: string, version: string, dependencies = {}) => ({
+    name,
+    version,
+    dependencies,
+  });
   const { service, output } = await submit(
     {
       "package.json": version("@shop/app", "1.0.0", { a: "1", shared: "2" }),
       "versions.js": 'module.exports = [require("a"), require("shared")].join();',
-      "node_modules/a/package.json": { ...version("a", "1.0.0", { shared: "1" }), peerDependencies: { peer: "*", absent: "*" } },
+      "node_modules/a/package.json": {
+        ...version("a", "1.0.0", { shared: "1" }),
+        peerDependencies: { peer: "*", absent: "*" },
+      },
       "node_modules/a/index.js": 'module.exports = require("shared") + require("peer");',
       "node_modules/a/node_modules/shared/package.json": version("shared", "1.0.0", { a: "1" }),
       "node_modules/a/node_modules/shared/index.js": 'module.exports = "old";',
@@ -112,7 +128,9 @@ test("a complete installation needs no registry, and each name in it means what 
   const cwd = newFolder();
   execFileSync("tar", ["-xzf", "-"], { cwd, input: service.artifacts[0]!.bytes });
   execFileSync("tar", ["-xf", "package/installation.tar"], { cwd });
-  expect(await succeed(cwd, ["node", "-p", 'require("@shop/app/versions")'])).toBe("old+peer,new\n");
+  expect(await succeed(cwd, ["node", "-p", 'require("@shop/app/versions")'])).toBe(
+    "old+peer,new\n",
+  );
 });
 
 test.each<[string, Record<string, string | object>, string, RegExp]>([

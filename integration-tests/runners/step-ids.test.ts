@@ -35,7 +35,9 @@ const per = (seconds: number, input: Input) =>
   input.apply(beam.windowInto(beam.fixedWindows(seconds))).apply(beam.groupBy("shop"));
 
 test("a grouping keeps its id when steps and branches are added, and savepoints depend on its text", async () => {
-  const expected = [["groupBy(shop/groupByKey/groupByKey", "groupBy(shop/groupByKey/groupByKey.out"]];
+  const expected = [
+    ["groupBy(shop/groupByKey/groupByKey", "groupBy(shop/groupByKey/groupByKey.out"],
+  ];
   expect((await idsOf((input) => per(60, input))).ids).toEqual(expected);
   const edited = await idsOf((input) => [input.map(same), per(60, input.map(same).map(same))]);
   expect(edited.ids).toEqual(expected);

@@ -8,7 +8,14 @@ import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { freePort, pythonWith, startProcess } from "@avro-bridge/beam-runtime/internal/tools";
 import { readMessages } from "@avro-bridge/kafka-io/internal";
-import { checkout, link, run, succeed, temporaryFolders, writeFiles } from "../../runners/support/project";
+import {
+  checkout,
+  link,
+  run,
+  succeed,
+  temporaryFolders,
+  writeFiles,
+} from "../../runners/support/project";
 import { SETUP_MS, until } from "../kafka/support/broker";
 import { hex } from "../kafka/support/peer";
 import { PASSWORD, useSecuredBroker } from "../kafka/support/secured-broker";
@@ -45,7 +52,12 @@ const stateOf = async (id: string) => (await cluster.get(`/jobs/${id}`)).state;
 
 /** Starts support/counting-job.js, which writes to the topics `<output>-copies` and `-windows`. */
 function start(output: string, source: object, flags: string[], edited = false) {
-  const settings = { source: { kafka: broker.address, ...source }, kafka: broker.address, output, edited };
+  const settings = {
+    source: { kafka: broker.address, ...source },
+    kafka: broker.address,
+    output,
+    edited,
+  };
   const driver = spawn(
     "node",
     [
@@ -76,11 +88,15 @@ async function detach(output: string, source: object, flags: string[] = [], edit
 }
 
 const put = (topic: string, prefix: string, partitions: number[]) =>
-  broker.peer.produce(topic, partitions.map((partition) => ({ partition, value: hex(prefix + partition) })));
+  broker.peer.produce(
+    topic,
+    partitions.map((partition) => ({ partition, value: hex(prefix + partition) })),
+  );
 
 async function valuesIn(topic: string) {
   const values = [];
-  for await (const { value } of readMessages({ kafka: broker.address, topic })) values.push(`${value}`);
+  for await (const { value } of readMessages({ kafka: broker.address, topic }))
+    values.push(`${value}`);
   return values.sort();
 }
 
@@ -92,7 +108,8 @@ async function administer(call: string) {
 for future in admin.${call}.values(): future.result()`;
   await succeed(checkout, [await pythonWith(["confluent-kafka[avro]==2.16.1"]), "-c", script]);
 }
-const grow = (topic: string, count: number) => administer(`create_partitions([NewPartitions("${topic}", ${count})])`);
+const grow = (topic: string, count: number) =>
+  administer(`create_partitions([NewPartitions("${topic}", ${count})])`);
 
 describe("a stream", () => {
   let savepoint: string;
@@ -108,26 +125,41 @@ describe("a stream", () => {
     await put("sales", "a", [0, 1]);
     await committedAs("sales", [2, 1]);
 
-    process.kill(Number(/process (\d+)/.exec(poolLines.findLast((line) => / starts /.test(line))!)![1]), "SIGKILL");
+    process.kill(
+      Number(/process (\d+)/.exec(poolLines.findLast((line) => / starts /.test(line))!)![1]),
+      "SIGKILL",
+    );
     await grow("sales", 3);
     await put("sales", "b", [0, 1, 2]);
-    await first.printed(/restarts after a failure: a worker('s process was ended by SIGKILL| of task manager)/);
+    await first.printed(
+      /restarts after a failure: a worker('s process was ended by SIGKILL| of task manager)/,
+    );
     await committedAs("sales", [3, 2, 1]);
     await grow("sales", 4);
     await put("sales", "c", [3]);
     await committedAs("sales", [3, 2, 1, 1]);
 
     savepoint = (await job("stop", id)).trim();
-    expect(await first.result).toMatchObject({ jobId: id, counters: { "kafka.read": expect.any(Number) } });
+    expect(await first.result).toMatchObject({
+      jobId: id,
+      counters: { "kafka.read": expect.any(Number) },
+    });
     expect(await valuesIn("a-windows")).toEqual([]);
     const folder = fileURLToPath(savepoint);
-    const stored = readdirSync(folder).map((name) => readFileSync(path.join(folder, name), "latin1")).join();
+    const stored = readdirSync(folder)
+      .map((name) => readFileSync(path.join(folder, name), "latin1"))
+      .join();
     expect(stored).toContain("sales");
     expect(stored).not.toMatch(/rd; =1|sasl/);
 
     await grow("sales", 6);
     await put("sales", "d", [0, 4, 5]);
-    const second = await detach("a", source, [`--savepoint_path=${savepoint}`, "--parallelism=3"], true);
+    const second = await detach(
+      "a",
+      source,
+      [`--savepoint_path=${savepoint}`, "--parallelism=3"],
+      true,
+    );
     await committedAs("sales", [4, 2, 1, 1, 1, 1]);
     await job("stop", second, "--drain");
     const all = ["a0", "a1", "b0", "b1", "b2", "c3", "d0", "d4", "d5"];
@@ -158,7 +190,9 @@ describe("a stream", () => {
   test("reads the topic that its options name, whatever its savepoint read", async () => {
     await broker.peer.createTopics("returns", "c-copies", "c-windows");
     await put("returns", "r", [0]);
-    const id = await detach("c", { topic: "returns", group: "counter" }, [`--savepoint_path=${savepoint}`]);
+    const id = await detach("c", { topic: "returns", group: "counter" }, [
+      `--savepoint_path=${savepoint}`,
+    ]);
     await committedAs("returns", [1]);
     await job("cancel", id);
     expect(await stateOf(id)).toBe("CANCELED");
@@ -168,7 +202,10 @@ describe("a stream", () => {
   test("refuses the offsets of an earlier topic of its name", async () => {
     await administer('delete_topics(["sales"])');
     await broker.peer.createTopics({ name: "sales", partitions: 4 });
-    const { result } = start("c", { topic: "sales" }, ["--detach", `--savepoint_path=${savepoint}`]);
+    const { result } = start("c", { topic: "sales" }, [
+      "--detach",
+      `--savepoint_path=${savepoint}`,
+    ]);
     expect(await result).toMatchObject({
       code: "SAVEPOINT_MISMATCH",
       message: expect.stringContaining('belong to another topic named "sales"'),
@@ -179,13 +216,18 @@ describe("a stream", () => {
 // Release 0.1 took it from the same job on Flink 1.19, when it had read these eight records.
 test("a savepoint of release 0.1 resumes, with the option that its refusal names", async () => {
   const folder = newFolder();
-  writeFileSync(path.join(folder, "_metadata"), gunzipSync(readFileSync(path.join(__dirname, "support/savepoint-0.1.gz"))));
+  writeFileSync(
+    path.join(folder, "_metadata"),
+    gunzipSync(readFileSync(path.join(__dirname, "support/savepoint-0.1.gz"))),
+  );
   await broker.peer.createTopics({ name: "orders", partitions: 5 }, "old-copies", "old-windows");
   for (const prefix of ["a", "b"]) await put("orders", prefix, [0, 1, 2, 3]);
   await put("orders", "c", [1, 4]);
   const source = { topic: "orders", group: "counter" };
 
-  expect(await start("old", source, ["--detach", `--savepoint_path=${folder}`]).result).toMatchObject({
+  expect(
+    await start("old", source, ["--detach", `--savepoint_path=${folder}`]).result,
+  ).toMatchObject({
     code: "SAVEPOINT_MISMATCH",
     message: expect.stringContaining("--step_ids=positional"),
   });

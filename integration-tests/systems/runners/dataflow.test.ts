@@ -26,7 +26,10 @@ async function submit(body: string, flags: string[]) {
     ...["--project=my-project", "--region=europe-west1", "--temp_location=gs://bucket/tmp"],
     ...["--sdk_container_image=my/image:1", ...flags],
   ]);
-  return { ...outcome, seen: () => JSON.parse(readFileSync(path.join(folder, "job.json"), "utf8")) };
+  return {
+    ...outcome,
+    seen: () => JSON.parse(readFileSync(path.join(folder, "job.json"), "utf8")),
+  };
 }
 
 const BATCH = `const { jobId } = await runPipeline((root) => root.apply(new CreateValues([1])), process.argv);

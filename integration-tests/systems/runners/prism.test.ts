@@ -2,7 +2,15 @@ import { spawnSync } from "node:child_process";
 import { succeed } from "../../runners/support/project";
 import { beamProgram } from "../support/go-program";
 
-const ISOLATED = ["unshare", "--map-root-user", "--net", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"];
+const ISOLATED = [
+  "unshare",
+  "--map-root-user",
+  "--net",
+  "sh",
+  "-c",
+  'ip link set lo up && exec "$@"',
+  "sh",
+];
 // Prism cannot be kept to loopback, so it is not started where a namespace cannot be made.
 const canIsolate = spawnSync(ISOLATED[0]!, [...ISOLATED.slice(1), "true"]).status === 0;
 

@@ -32,7 +32,11 @@ export interface WorkerPool {
  * asks for is a new process, which loads the modules that its job names from the working directory.
  */
 export async function startWorkerPool(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
-  checkOptions("startWorkerPool", options, { port: option.integer(0, 65_535), host: option.text, log: { expected: "a function", accepts: (value) => typeof value === "function" } });
+  checkOptions("startWorkerPool", options, {
+    port: option.integer(0, 65_535),
+    host: option.text,
+    log: { expected: "a function", accepts: (value) => typeof value === "function" },
+  });
   const { port = 0, host = "127.0.0.1", log = printWithTime } = options;
   const address = isIPv6(host) ? `[${host}]` : host;
   const workers = new Set<WorkerProcess>();

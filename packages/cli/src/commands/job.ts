@@ -26,7 +26,9 @@ export function addJobCommand(program: Command): void {
       .command(usage)
       .description(description)
       .addOption(
-        new Option("--flink-master <host:port>", "the cluster's REST address").env("AVRO_BRIDGE_FLINK_MASTER"),
+        new Option("--flink-master <host:port>", "the cluster's REST address").env(
+          "AVRO_BRIDGE_FLINK_MASTER",
+        ),
       )
       // As the job itself spells it.
       .addOption(new Option("--flink_master <host:port>").hideHelp())
@@ -80,7 +82,10 @@ async function show(id: string, options: JobOptions): Promise<void> {
     ["started", job.startTime.toISOString()],
     ["progress", job.progress],
     ["checkpoint", checkpoint ? `${checkpoint.time.toISOString()} ${checkpoint.path}` : "none"],
-    ...failures.map(({ time, code, message }) => ["failure", `${time.toISOString()} ${message} [${code}]`]),
+    ...failures.map(({ time, code, message }) => [
+      "failure",
+      `${time.toISOString()} ${message} [${code}]`,
+    ]),
   ];
   for (const [name, value] of rows) print(`${name!.padEnd(12)}${value}`);
 }
@@ -97,7 +102,10 @@ async function cancel(id: string, options: JobOptions): Promise<void> {
   if (checkpoint) tell(`To resume it: --savepoint_path=${checkpoint.path}`);
 }
 
-async function stop(id: string, options: JobOptions & { savepointDir?: string; drain?: boolean }): Promise<void> {
+async function stop(
+  id: string,
+  options: JobOptions & { savepointDir?: string; drain?: boolean },
+): Promise<void> {
   const api = await connect(options);
   print(await api.stop(id, options));
   const { confirmEnd } = await loadTools();

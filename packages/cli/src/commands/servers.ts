@@ -70,7 +70,8 @@ interface RunnerOptions extends ListenOptions {
 }
 
 async function runner(name: "flink" | "universal", options: RunnerOptions): Promise<void> {
-  if (name !== "flink") refuseOptions(options, ["flinkMaster", "flinkVersion"], "is for the flink runner");
+  if (name !== "flink")
+    refuseOptions(options, ["flinkMaster", "flinkVersion"], "is for the flink runner");
   const tools = await import("@avro-bridge/beam-runtime/internal/tools");
   const { flinkVersion } = options;
   if (flinkVersion && !tools.FLINK_VERSIONS.includes(flinkVersion)) {

@@ -6,24 +6,43 @@ import type { Source } from "../read/read-options";
 
 type Properties = Record<string, Secret | undefined>;
 
-function tlsProperties({ ca, cert, key, pfx, passphrase, verifyHostname }: TlsConfig): Properties {
-  const store = typeof pfx === "object" && "file" in pfx ? pfx.file : undefined;
-  if (pfx && !store) throw invalidOption("StreamFromKafka", 'Java takes "pfx" only as a { file }');
+const OWNER = "StreamFromKafka";
+
+function fileOf(tls: TlsConfig, name: "pfx" | "trustStore"): string | undefined {
+  const store = tls[name];
+  if (!store) return undefined;
+  if (typeof store === "object" && "file" in store) return store.file;
+  throw invalidOption(OWNER, `Java takes "${name}" only as a { file }`);
+}
+
+/** Java opens JKS and PKCS #12 stores alike under either type. */
+function tlsProperties(tls: TlsConfig): Properties {
+  const { ca, cert, key, passphrase, keyPassphrase, trustStorePassword, verifyHostname } = tls;
+  const [store, trustStore] = [fileOf(tls, "pfx"), fileOf(tls, "trustStore")];
+  if (ca && trustStore) throw invalidOption(OWNER, 'Java takes "ca" or "trustStore", not both');
   return {
-    "ssl.truststore.type": ca && "PEM",
+    "ssl.truststore.type": trustStore ? "JKS" : ca && "PEM",
+    "ssl.truststore.location": trustStore,
+    "ssl.truststore.password": trustStore && trustStorePassword,
     "ssl.truststore.certificates": ca,
     "ssl.keystore.type": store ? "PKCS12" : key && "PEM",
     "ssl.keystore.location": store,
     "ssl.keystore.password": store && (passphrase ?? ""),
     "ssl.keystore.certificate.chain": cert,
     "ssl.keystore.key": key,
-    "ssl.key.password": key && passphrase,
+    "ssl.key.password": store ? keyPassphrase : key && (keyPassphrase ?? passphrase),
     "ssl.endpoint.identification.algorithm": verifyHostname === false ? "" : "https",
   };
 }
 
 /** A source as Java consumer properties. Secrets stay references, for java/StreamSettings.java. */
 export function consumerProperties({ kafka, committedOnly }: Source): Properties {
+  if (kafka.sasl?.mechanism === "OAUTHBEARER") {
+    throw invalidOption(
+      OWNER,
+      "it cannot log in with OAUTHBEARER; use a password or a client certificate, or read with followKafka",
+    );
+  }
   const { brokers, tls, sasl, clientId, timeoutMs } = endpointOf(kafka);
   return {
     "bootstrap.servers": brokers.map(formatAddress).join(),

@@ -42,7 +42,9 @@ const onProgress = (line: string): void => void writeSync(2, `${line}\n`);
 
 /** Compiles our Java classes, once for each version of their text. */
 async function compileSources(libraries: readonly string[]): Promise<string> {
-  const names = (await readdir(SOURCES, { recursive: true })).filter((name) => name.endsWith(".java")).sort();
+  const names = (await readdir(SOURCES, { recursive: true }))
+    .filter((name) => name.endsWith(".java"))
+    .sort();
   const files = names.map((name) => path.join(SOURCES, name));
   const hash = createHash("sha256");
   for (const file of files) hash.update(await readFile(file));

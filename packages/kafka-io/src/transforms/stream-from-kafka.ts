@@ -85,6 +85,10 @@ export class StreamFromKafka extends Transform<Root, PCollection<KafkaMessage>> 
       from: option.either(option.oneOf("latest"), rangeOptionRules.from),
       maxDelayMs: option.integer(0, 1e12),
       group: option.text,
+      topics: {
+        expected: 'left out: apply one StreamFromKafka for each "topic"',
+        accepts: () => false,
+      },
     });
     const from = positionOf(OWNER, options.from ?? "earliest");
     this.#request = { ...readSourceOptions(OWNER, options), from, to: { kind: "latest" } };

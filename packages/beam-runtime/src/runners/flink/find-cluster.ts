@@ -21,7 +21,8 @@ export async function findCluster(options: RunOptions): Promise<Cluster | undefi
     actual = await api.version();
   } catch (error) {
     // Another's job server may be in another network, and ours may have a certificate.
-    const mayReachIt = jobEndpoint !== undefined || /\bssl\b/.test((await usersFlinkConfig())?.text ?? "");
+    const mayReachIt =
+      jobEndpoint !== undefined || /\bssl\b/.test((await usersFlinkConfig())?.text ?? "");
     if (!mayReachIt) throw error;
     const loss = "so this process cannot see the job's restarts, cancel it or stop it";
     process.emitWarning(`${messageOf(error)}, ${loss}`, "AvroBridgeWarning");

@@ -57,7 +57,8 @@ interface FailureJson {
 }
 
 function summaryOf(job: JobJson, isStarting: boolean): FlinkJobSummary {
-  const state = job.state === "RUNNING" && isStarting ? "STARTING" : (STATES[job.state] ?? job.state);
+  const state =
+    job.state === "RUNNING" && isStarting ? "STARTING" : (STATES[job.state] ?? job.state);
   return { id: job.jid, name: job.name, state, startTime: new Date(job["start-time"]) };
 }
 
@@ -123,7 +124,11 @@ export class FlinkApi {
 
   /** The newest checkpoint or savepoint that a job can resume from. */
   async checkpoint(id: string): Promise<{ path: string; time: Date } | undefined> {
-    type Completed = { external_path: string; trigger_timestamp: number; discarded: boolean } | null;
+    type Completed = {
+      external_path: string;
+      trigger_timestamp: number;
+      discarded: boolean;
+    } | null;
     const stats = await this.request<{ latest: Record<"completed" | "savepoint", Completed> }>(
       "/checkpoints",
       { id },
@@ -140,13 +145,17 @@ export class FlinkApi {
   /** Whether the cluster has a folder for checkpoints. Without one it keeps them in memory. */
   async keepsCheckpoints(): Promise<boolean> {
     const settings = await this.request<{ key: string }[]>("/jobmanager/config");
-    return settings.some(({ key }) => /^(state\.checkpoints|execution\.checkpointing)\.dir$/.test(key));
+    return settings.some(({ key }) =>
+      /^(state\.checkpoints|execution\.checkpointing)\.dir$/.test(key),
+    );
   }
 
   /** Beam's monitoring infos, as JSON. Flink has them only once a job has ended. */
   async monitoringInfos(id: string): Promise<unknown[]> {
     type Accumulators = Record<"user-task-accumulators", { name: string; value: string }[]>;
-    const all = (await this.request<Accumulators>("/accumulators", { id }))["user-task-accumulators"];
+    const all = (await this.request<Accumulators>("/accumulators", { id }))[
+      "user-task-accumulators"
+    ];
     const text = all.find(({ name }) => name === "__metricscontainers")?.value ?? "{}";
     return (JSON.parse(text) as { metrics?: { attempted?: unknown[] } }).metrics?.attempted ?? [];
   }

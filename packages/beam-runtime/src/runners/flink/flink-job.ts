@@ -53,9 +53,11 @@ export class ClusterJob implements JobControl {
   private async statusNow(): Promise<JobStatus> {
     const { submitted } = this.handover;
     // First, as a job that has ended there is on the cluster by now, or never will be.
-    const sent = this.id ? undefined : await submitted.status().catch((error: unknown) => {
-      if (!this.id) throw error;
-    });
+    const sent = this.id
+      ? undefined
+      : await submitted.status().catch((error: unknown) => {
+          if (!this.id) throw error;
+        });
     this.id ??= await this.handover.find();
     if (!this.id) return isFinal(sent!.state) ? sent! : { state: "STARTING" };
     await (this.arrival ??= this.handover.onArrival());

@@ -62,11 +62,7 @@ async function launchEmbedded(departure: Departure, id: string): Promise<Route> 
   };
 }
 
-async function launchOnCluster(
-  departure: Departure,
-  id: string,
-  api: FlinkApi,
-): Promise<Route> {
+async function launchOnCluster(departure: Departure, id: string, api: FlinkApi): Promise<Route> {
   const { options, plan } = departure;
   // Workers fetch these again at each restart, long after the job server has gone.
   const { artifactsDir = path.join(cacheDirectory(), "artifacts") } = options;
@@ -118,7 +114,13 @@ export async function launchOnFlink(departure: Departure, api?: FlinkApi): Promi
   if (jobEndpoint !== undefined && checkpointDir !== undefined) {
     throw invalidOption(OWNER, '"checkpointDir" cannot be set for the job server at "jobEndpoint"');
   }
-  if (api && isUnbounded(graph) && !checkpointDir && !stateBackend && !(await api.keepsCheckpoints())) {
+  if (
+    api &&
+    isUnbounded(graph) &&
+    !checkpointDir &&
+    !stateBackend &&
+    !(await api.keepsCheckpoints())
+  ) {
     warn(
       `Flink at ${api.address} has no folder for checkpoints, so they are limited to 5 MB and ` +
         'end with the job; give "checkpointDir"',

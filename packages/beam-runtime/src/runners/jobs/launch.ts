@@ -37,7 +37,8 @@ export function throughService(
   async function cancel(): Promise<void> {
     if (service && plan.isLocal) return service.close();
     // Without this process's workers, which end next, the job can do no more.
-    if (plan.workers.type === "LOOPBACK") return void (await Promise.allSettled([submitted.requestCancel(1)]));
+    if (plan.workers.type === "LOOPBACK")
+      return void (await Promise.allSettled([submitted.requestCancel(1)]));
     await submitted.cancel();
     if (plan.runner === "flink" || JAVA_JOB_ID.test(submitted.serviceId)) {
       throw infrastructureError(

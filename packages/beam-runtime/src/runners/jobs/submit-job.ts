@@ -20,7 +20,9 @@ const NOTICE = "avro-bridge: ";
 async function launchElsewhere(departure: Departure): Promise<Launch> {
   const { plan, options, output } = departure;
   const start = plan.runner === "dataflow" ? startDataflowService : startPythonRunner;
-  const service = options.jobEndpoint ? undefined : await start({ python: options.python, ...output });
+  const service = options.jobEndpoint
+    ? undefined
+    : await start({ python: options.python, ...output });
   return {
     service,
     pipelineOptions: plan.pipelineOptions,
@@ -61,13 +63,17 @@ export async function submitJob(
 ): Promise<WatchedJob> {
   const { verbose, signal } = options;
   const isBounded = !isUnbounded(graph);
-  const output = new JobOutput({ isBounded, showsStates: !(isBounded && plan.isLocal && isAwaited) });
+  const output = new JobOutput({
+    isBounded,
+    showsStates: !(isBounded && plan.isLocal && isAwaited),
+  });
   const onLine = (line: string): void => {
     if (verbose || line.startsWith(NOTICE)) output.print(line);
   };
   const departure = { graph, plan, options, output: { onProgress: printLine, onLine } };
   // Dataflow matches an update's steps by the names that the SDK gave them.
-  if (!isBounded && plan.runner !== "dataflow" && options.stepIds !== "positional") nameSteps(graph);
+  if (!isBounded && plan.runner !== "dataflow" && options.stepIds !== "positional")
+    nameSteps(graph);
 
   const environment = await prepareEnvironment(graph, plan.workers);
   let restoreConsole = verbose ? undefined : quietSdk();

@@ -1,8 +1,22 @@
 /** Flags that never take the next argument as their value. */
-const SWITCHES = new Set(["verbose", "detach", "streaming", "update", "allowNonRestoredState", "usePublicIps", "noUsePublicIps"]);
+const SWITCHES = new Set([
+  "verbose",
+  "detach",
+  "streaming",
+  "update",
+  "allowNonRestoredState",
+  "usePublicIps",
+  "noUsePublicIps",
+]);
 const LISTS = new Set(["experiments", "dataflowServiceOptions", "labels", "resourceHints"]);
 const NUMBERS = new Set([
-  ...["parallelism", "workerProcesses", "maxParallelism", "sdkWorkerParallelism", "numberOfExecutionRetries"],
+  ...[
+    "parallelism",
+    "workerProcesses",
+    "maxParallelism",
+    "sdkWorkerParallelism",
+    "numberOfExecutionRetries",
+  ],
   ...["numWorkers", "maxNumWorkers", "diskSizeGb", "numberOfWorkerHarnessThreads"],
 ]);
 

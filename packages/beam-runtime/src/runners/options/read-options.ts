@@ -52,7 +52,14 @@ const RULES: Record<string, OptionRule> = {
 };
 
 /** Unknown options go to the runner, so a slip in one of these would run the job elsewhere, or afresh. */
-const DECISIVE_OPTIONS = ["runner", "jobEndpoint", "environmentType", "environmentConfig", "flinkMaster", "savepointPath"];
+const DECISIVE_OPTIONS = [
+  "runner",
+  "jobEndpoint",
+  "environmentType",
+  "environmentConfig",
+  "flinkMaster",
+  "savepointPath",
+];
 
 function isJson(value: unknown): boolean {
   if (Array.isArray(value)) return value.every(isJson);
@@ -85,7 +92,10 @@ export function readOptions(input: unknown): RunOptions {
 
   // Java also runs in other folders than this one.
   if (typeof options.flinkJobServerJar === "string" && options.flinkJobServerJar) {
-    options.flinkJobServerJar = options.flinkJobServerJar.split(path.delimiter).map((jar) => path.resolve(jar)).join(path.delimiter);
+    options.flinkJobServerJar = options.flinkJobServerJar
+      .split(path.delimiter)
+      .map((jar) => path.resolve(jar))
+      .join(path.delimiter);
   }
   // Beam's other SDKs say FlinkRunner, and take either case for the environment.
   const { runner, environmentType } = options;

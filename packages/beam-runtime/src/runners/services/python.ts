@@ -29,5 +29,10 @@ export async function startPythonRunner(options: PythonServiceOptions = {}): Pro
 export async function startDataflowService(options: PythonServiceOptions): Promise<JobService> {
   const python =
     options.python ?? (await pythonWith([`apache-beam[gcp]==${BEAM_VERSION}`], options));
-  return startJobService("the Dataflow job service", python, script("dataflow_service.py"), options);
+  return startJobService(
+    "the Dataflow job service",
+    python,
+    script("dataflow_service.py"),
+    options,
+  );
 }

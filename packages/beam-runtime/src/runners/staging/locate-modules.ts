@@ -3,7 +3,12 @@ import path from "node:path";
 import { configurationError } from "@avro-bridge/core-codec/internal/support";
 import { filesForWorkers } from "../../sdk/closures";
 import { resolveWorkerModule, workerModules } from "../../sdk/worker-modules";
-import { enclosingPackages, findDependency, type InstalledPackage, isInNodeModules } from "./installed-package";
+import {
+  enclosingPackages,
+  findDependency,
+  type InstalledPackage,
+  isInNodeModules,
+} from "./installed-package";
 
 /** A file that workers must load. */
 export interface NeededFile {
@@ -50,7 +55,8 @@ export function locateFiles(project: InstalledPackage): NeededFile[] {
     );
     const owner = found?.folder === project.folder ? project : found;
     // A library's own dependencies come with it, and may be installed in several versions.
-    const isTopLevel = owner && findDependency(owner.manifest.name!, project.folder)?.folder === owner.folder;
+    const isTopLevel =
+      owner && findDependency(owner.manifest.name!, project.folder)?.folder === owner.folder;
     return owner && (owner === project || isTopLevel) ? [{ file, owner }] : [];
   });
 }

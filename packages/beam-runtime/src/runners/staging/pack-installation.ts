@@ -37,11 +37,14 @@ async function layOut(
   for (const { installed, name, home } of places.values()) {
     const target = path.join(home, name);
     const isTrimmed = isInNodeModules(installed.folder);
-    const files = (await filesOf(installed)).filter((file) => !(isTrimmed && TYPES_AND_MAPS.test(file)));
+    const files = (await filesOf(installed)).filter(
+      (file) => !(isTrimmed && TYPES_AND_MAPS.test(file)),
+    );
     for (const folder of new Set([".", ...files.map((file) => path.dirname(file))])) {
       mkdirSync(path.join(target, folder), { recursive: true });
     }
-    for (const file of files) copyFileSync(path.join(installed.folder, file), path.join(target, file));
+    for (const file of files)
+      copyFileSync(path.join(installed.folder, file), path.join(target, file));
     writeFileSync(path.join(target, "package.json"), JSON.stringify(installed.manifest));
     for (const { name: needed, found } of dependenciesOf(installed)) {
       // Another version of itself must go inside it.

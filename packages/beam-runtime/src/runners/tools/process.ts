@@ -55,7 +55,12 @@ export async function startProcess(
     ...outputs.map((output) => once(output, "close")),
   ]).then(() => supervisor.exitCode ?? 1);
   const tail = (): string => lines.join("\n");
-  const handles = [supervisor, supervisor.channel, supervisor.stdout, supervisor.stderr] as unknown as Socket[];
+  const handles = [
+    supervisor,
+    supervisor.channel,
+    supervisor.stdout,
+    supervisor.stderr,
+  ] as unknown as Socket[];
   const unref = (): void => handles.forEach((handle) => handle.unref());
   const stop = async (): Promise<void> => {
     for (const handle of handles) handle.ref();

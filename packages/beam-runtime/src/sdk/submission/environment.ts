@@ -28,7 +28,9 @@ function pooledWorkers(url: string): WorkerSetup {
 async function setUp(workers: Workers): Promise<WorkerSetup> {
   if (workers.type === "DOCKER") return containerWorkers(workers);
   if (workers.type === "EXTERNAL") return pooledWorkers(workers.pool);
-  const pool = await (workers.inOwnProcesses ? startWorkerPool({ log() {} }) : serveLoopbackWorkers());
+  const pool = await (workers.inOwnProcesses
+    ? startWorkerPool({ log() {} })
+    : serveLoopbackWorkers());
   return { ...pooledWorkers(pool.endpoint), close: () => pool.close() };
 }
 

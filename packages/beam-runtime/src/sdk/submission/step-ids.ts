@@ -43,7 +43,8 @@ function originsIn(graph: PipelineGraph, steps: PTransform[]): (step: PTransform
   }
   function originOf(step: PTransform): string {
     const output = pcollections[Object.values(step.outputs)[0] ?? ""];
-    const { urn, payload = [] } = windowingStrategies[output?.windowingStrategyId ?? ""]?.windowFn ?? {};
+    const { urn, payload = [] } =
+      windowingStrategies[output?.windowingStrategyId ?? ""]?.windowFn ?? {};
     const parts = [labels.get(step), urn, [...payload], feeders(step)];
     return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 8);
   }
@@ -87,7 +88,8 @@ export function nameStepsForSavepoints(graph: PipelineGraph): string[] {
   // A step with side inputs begins a fused stage, which keeps them in its state.
   for (const [{ spec, inputs }, id] of [...ids].sort(([, a], [, b]) => (a < b ? -1 : 1))) {
     const { main } = inputs;
-    if (spec?.urn !== PAR_DO || !main || Object.keys(inputs).length === 1 || settled.has(main)) continue;
+    if (spec?.urn !== PAR_DO || !main || Object.keys(inputs).length === 1 || settled.has(main))
+      continue;
     settled.add(main);
     pcollections[main]!.uniqueName = `${id}.in`;
   }
