@@ -1,2 +1,10 @@
-export { ReadFromAvroFiles, type ReadFromAvroFilesOptions } from "./read-from-avro-files";
-export { WriteToAvroFiles, type WriteToAvroFilesOptions } from "./write-to-avro-files";
+export type { FilePart } from "./read/read-fns";
+export { ReadFromAvroFiles, type ReadFromAvroFilesOptions } from "./read/read-from-avro-files";
+export type {
+  AzureBlobOptions,
+  GcsOptions,
+  S3Options,
+  StorageOptions,
+} from "./storage/storage-options";
+export type { TimeSpan } from "./write/output-names";
+export { WriteToAvroFiles, type WriteToAvroFilesOptions } from "./write/write-to-avro-files";

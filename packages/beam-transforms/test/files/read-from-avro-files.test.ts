@@ -1,4 +1,4 @@
-import { statSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
+import { renameSync, statSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { relative } from "node:path";
 import {
   ReadFromAvroFiles,
@@ -33,7 +33,7 @@ test("a folder gives all of its data files, at any depth", async () => {
   saveRows(at("in [1]", ".draft", "d.avro"), rows(1, 9));
   writeFileSync(at("in [1]", "_SUCCESS"), "");
   expect(await read({ path: at("in [1]") })).toEqual(rows(2));
-  expect(await read({ path: at("in [1]", "*") })).toEqual(rows(1));
+  expect(await read({ path: at("in [1]", "*") })).toEqual(rows(2));
 });
 
 test("a file that several paths name is read once", async () => {
@@ -58,6 +58,57 @@ test("links to files and folders are followed, but not round in a circle", async
 test("a glob that names a hidden or bookkeeping place reads it", async () => {
   saveRows(at(".hidden", "_temporary", "a.avro"), rows(1));
   expect(await read({ path: at(".hidden", "_temporary", "*") })).toEqual(rows(1));
+});
+
+describe("a glob reads what a shell would give it", () => {
+  const names = [
+    "m=1",
+    "m=2",
+    "m=9",
+    "m=10",
+    "m=12",
+    "m=01",
+    "b\r",
+    "a\nb",
+    "🚀",
+    "é",
+    "(x)",
+    "x",
+    "!y",
+    "#z",
+    "a+b",
+  ];
+  test.each([
+    ["m={1..12}/*.avro", ["m=1", "m=2", "m=9", "m=10", "m=12"]],
+    ["m={12..1..2}", ["m=2", "m=10", "m=12"]],
+    ["m={01..10}/", ["m=10", "m=01"]],
+    ["{m=1/a,m={2,9}/a}.avro", ["m=1", "m=2", "m=9"]],
+    ["{w..y}/a.avro", ["x"]],
+    ["m=[!1]", ["m=2", "m=9"]],
+    ["m=[[:digit:]]", ["m=1", "m=2", "m=9"]],
+    ["m=@(2|9)", ["m=2", "m=9"]],
+    ["?", ["🚀", "é", "x"]],
+    ["[🚀x]", ["🚀", "x"]],
+    ["(*)", ["(x)"]],
+    ["!*", ["!y"]],
+    ["#*", ["#z"]],
+    ["a?b/*", ["a\nb", "a+b"]],
+    ["\\(x\\)", ["(x)"]],
+    ["*", names],
+    ["*/*.avro", names],
+    ["**/a.avro", names],
+    ["", names],
+  ])("%j", async (pattern, wanted) => {
+    names.forEach((name, id) => saveRows(at(name, "a.avro"), [{ id }]));
+    const records = await read({ path: `${at()}/${pattern}` });
+    expect(records.map(({ id }) => names[id])).toEqual(wanted);
+  });
+
+  test("even if a file has the glob's own name", async () => {
+    saveRows(at("*.avro"), rows(1));
+    saveRows(at("a.avro"), rows(1, 1));
+    expect(await read({ path: at("*.avro") })).toEqual(rows(2));
+  });
 });
 
 test("takes the reader schema in each of its three forms", async () => {
@@ -105,6 +156,20 @@ describe("fails while the pipeline is built", () => {
     expect(await failure({ path: at("*.avro") })).toContain(`cannot read ${at("b.avro")}`);
   });
 
+  test.each(["", "*/a.avro", "**/a.avro"])(
+    "if %j meets a name that is not UTF-8",
+    async (pattern) => {
+      saveRows(at("a", "a.avro"), rows(1));
+      saveRows(at("b", "a.avro"), rows(1));
+      renameSync(at("b"), Buffer.concat([Buffer.from(at("Espa")), Buffer.from("ña", "latin1")]));
+      expect(await failure({ path: at(pattern) })).toContain("its name is not UTF-8");
+    },
+  );
+
+  test("if braces give more names than are expanded", async () => {
+    expect(await failure({ path: at("{1..200000}") })).toContain("too many alternatives");
+  });
+
   test("if a match is not an Avro file", async () => {
     writeFileSync(at("notes.txt"), "hello");
     expect(await failure({ path: at("*") })).toMatch(
@@ -123,7 +188,7 @@ describe("fails while the pipeline is built", () => {
   });
 
   test.each([
-    [{ path: "gs://bucket/*.avro" }, "cannot be a gs:// URL"],
+    [{ path: "hdfs://host/*.avro" }, "cannot be this hdfs:// URL"],
     [{ path: [] }, '"path" must be a path or a glob'],
     [{ path: "a", schema, readerSchema: schema }, "give only one"],
     [{ path: "a", schema, schemaFile: "a.avsc" }, "give only one"],

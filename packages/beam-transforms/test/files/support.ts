@@ -27,8 +27,13 @@ export function saveRows(path: string, records: unknown[], options?: FileEncoder
   writer.close();
 }
 
+/** The Avro files at any depth that are not hidden. */
+export const filesIn = (folder: string) =>
+  (readdirSync(folder, { recursive: true }) as string[])
+    .filter((name) => /^[^.].*\.avro$/.test(name))
+    .sort();
+
 /** The records of every file in a folder that is not hidden. */
 export function rowsIn(folder: string) {
-  const names = readdirSync(folder).filter((name) => !name.startsWith("."));
-  return byId(names.flatMap((name) => [...openAvroFile(join(folder, name)).records()]));
+  return byId(filesIn(folder).flatMap((name) => [...openAvroFile(join(folder, name)).records()]));
 }

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import {
   CreateValues,
   ReadFromAvroFiles,
@@ -95,8 +95,24 @@ test("one pipeline can write windowed records, and write twice", async () => {
 });
 
 test.each([
+  ["out/rows", "out/rows.avro", undefined],
+  ["out/", "out/part", undefined],
+  ["out/new/rows", "link/new/rows", undefined],
+  ["out/rows", "out/day=1/rows", () => "day=1"],
+])("one pipeline cannot write to both %s and %s", async (first, second, folder) => {
+  mkdirSync(at("out"));
+  symlinkSync(at("out"), at("link"));
+  const run = runPipeline((root) => {
+    const records = root.apply(new CreateValues(rows(1)));
+    records.apply(new WriteToAvroFiles({ path: at(first), schema, folder }));
+    records.apply(new WriteToAvroFiles({ path: at(second), schema }));
+  });
+  await expect(run).rejects.toThrow("this pipeline already writes to");
+});
+
+test.each([
   [{ schema: undefined }, 'give "schema" or "schemaFile"'],
-  [{ path: "s3://bucket/rows" }, "cannot be a s3:// URL"],
+  [{ path: "hdfs://host/rows" }, "cannot be this hdfs:// URL"],
   [{ shards: 0 }, '"shards" must be an integer from 1 to 1000'],
   [{ codec: "zstd" }, '"zstandard"'],
   [{ metadata: { a: Buffer.of(1) } }, "an object of strings"],

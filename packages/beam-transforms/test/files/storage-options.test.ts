@@ -1,0 +1,44 @@
+import { inspect } from "node:util";
+import { ReadFromAvroFiles, WriteToAvroFiles } from "@avro-bridge/beam-transforms";
+import { locate, openStore } from "@avro-bridge/beam-transforms/internal/storage";
+import { schema } from "./support";
+
+const storage = { azure: { endpoint: "http://127.0.0.1:1/shop", accountKey: "c2VjcmV0" } };
+
+test.each([
+  ["s3://b/a b+c%20", "s3", "a b+c%20"],
+  ["s3a://b", "s3", ""],
+  ["gs://b/dir/", "gcs", "dir/"],
+  ["az://b/x", "azure", "x"],
+  ["abfss://b@shop.dfs.core.windows.net/x%20", "azure", "x%20"],
+  ["wasbs://b@shop.blob.core.windows.net/x", "azure", "x"],
+  ["https://shop.blob.core.windows.net/b/a%20b+%C3%A9/100%/%2520", "azure", "a b+é/100%/%20"],
+  ["http://127.0.0.1:1/shop/b/x", "azure", "x"],
+])("%s names a key, whose URL names it again", (url, kind, key) => {
+  const location = locate("test", url, storage);
+  expect(location).toMatchObject({ store: { kind, bucket: "b" }, key });
+  expect(locate("test", openStore(location.store).nameOf(key), storage).key).toBe(key);
+});
+
+test.each([
+  [{ path: "https://files.invalid/b/x" }, "cannot be this https:// URL"],
+  [{ path: "https://shop.blob.core.windows.net/b/x?sv=1&sig=hush" }, "storage.azure.sasToken"],
+  [{ path: "s3://key:hush@b/x" }, "no wildcard or password"],
+  [{ path: "az://b/x" }, "names no account"],
+  [{ storage: { gs: {} } }, 'did you mean "gcs"'],
+  [{ storage: { s3: { secretAccessKey: "hush" } } }, "needs both"],
+  [{ storage: { s3: { endpoint: "http://me:hush@host" } } }, "no user, password or query"],
+  [{ storage: { azure: { accountKey: "hush", sasToken: "hush" } } }, "only one of"],
+])("%j is refused, with no secret in the error", (options: any, text) => {
+  const make = () => new ReadFromAvroFiles({ path: "a", ...options });
+  expect(make).toThrow(text);
+  expect(make).not.toThrow("hush");
+});
+
+test("printing a transform shows no key", () => {
+  const options = { path: "az://b/x", schema, storage };
+  const printed = inspect([new ReadFromAvroFiles(options), new WriteToAvroFiles(options)], {
+    depth: 9,
+  });
+  expect(printed).not.toContain(storage.azure.accountKey);
+});
