@@ -27,6 +27,7 @@ import {
   refuseOptions,
   refuseStrayTopicOptions,
   repeated,
+  rulesOption,
 } from "./options";
 
 export function addDecodeCommand(program: Command): void {
@@ -58,6 +59,7 @@ export function addDecodeCommand(program: Command): void {
     .option("--max-bytes <count>", "the largest record (default: 64 MiB)", integer(1));
   addValueOptions(command, "give");
   addRegistryOptions(command);
+  command.addOption(rulesOption());
   addVersionOptions(command);
   addTopicOptions(command);
   command
@@ -133,15 +135,15 @@ async function settingsOf(options: DecodeOptions): Promise<PayloadSettings> {
   const registry = openRegistry(options);
   const fromFile = async (file: string | undefined): Promise<string | undefined> =>
     file === undefined ? undefined : readSchemaFile(file, options, registry);
-  const readerSchema = choosesStoredSchema(options)
-    ? (await fetchSchema(options, registry)).schema
-    : await fromFile(options.schema);
+  const reader = choosesStoredSchema(options) ? await fetchSchema(options, registry) : undefined;
+  const readerSchema = reader?.schema ?? (await fromFile(options.schema));
   if (readerSchema === undefined)
     refuseOptions(options, ["evolution"], "needs --schema or --subject");
   return {
     framing,
     registry,
     subject: { subject, topic },
+    reader,
     writerSchema: (await fromFile(options.writerSchema)) ?? readerSchema,
     options: {
       readerSchema,

@@ -32,6 +32,7 @@ import {
   refuseOptions,
   refuseStrayTopicOptions,
   STRATEGIES,
+  rulesOption,
 } from "./options";
 
 export function addEncodeCommand(program: Command): void {
@@ -68,6 +69,7 @@ export function addEncodeCommand(program: Command): void {
     .option("--max-bytes <count>", "the largest record (default: 64 MiB)", integer(1));
   addValueOptions(command, "take");
   addRegistryOptions(command);
+  command.addOption(rulesOption());
   addVersionOptions(command);
   command
     .addOption(choice("--strategy <name>", "how the subject is named (default: topic)", STRATEGIES))
@@ -128,6 +130,7 @@ function defaultFraming(options: EncodeOptions, registry: Registry | undefined):
     ? registry.kind === "azure"
     : typeof schemaId === "string" && !schemaId.includes("-");
   if (isAzure) return topic === undefined ? "azure-preamble" : "azure";
+  if (registry?.kind === "glue" || registry?.kind === "own") return registry.kind;
   return (registry ?? schemaId) === undefined ? "none" : "confluent";
 }
 

@@ -56,7 +56,15 @@ export function addRegistryOptions(command: Command): void {
     .option("-c, --config <file>", "a Java client's properties file, with URLs and logins")
     .option("--azure", "the registry is Azure's (implied by --group and by Azure's host names)")
     .option("--group <name>", "the Azure schema group")
-    .option("--subject <name>", "the subject, or in Azure the schema's name");
+    .option("--glue", "the registry is AWS Glue; --registry may give its endpoint")
+    .option("--region <name>", "the Glue region (default: AWS_REGION); implies --glue")
+    .option(
+      "--registry-name <name>",
+      "the Glue registry (default: default-registry); implies --glue",
+    )
+    .addOption(choice("--use-id <kind>", "the id in an Apicurio prefix", ["globalId", "contentId"]))
+    .option("--format-module <file>", "a module that exports a format of your own")
+    .option("--subject <name>", "the subject, or in Azure and Glue the schema's name");
 }
 
 export function addSubjectNamingOptions(command: Command): void {
@@ -150,3 +158,9 @@ export function refuseStrayTopicOptions(
     refuseOptions(options, ["brokers", "messages", ...others], "needs --topic");
   if (!options.messages) refuseOptions(options, ["keyFormat", "keySchema"], "needs --messages");
 }
+
+export const rulesOption = (): Option =>
+  choice("--rules <mode>", "whether a Confluent subject's rules run (default: apply)", [
+    "apply",
+    "ignore",
+  ]);

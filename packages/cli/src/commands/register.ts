@@ -57,6 +57,8 @@ async function register(file: string, options: RegisterOptions): Promise<void> {
   const forNaming = ["topic", "strategy", "key"];
   if (registry.kind === "azure")
     refuseOptions(options, [...forNaming, "normalize"], "is not for Azure");
+  else if (!registry.confluent)
+    refuseOptions(options, ["strategy", "normalize"], "is for a Confluent registry");
   if (options.subject !== undefined)
     refuseOptions(options, forNaming, "is not needed with --subject");
   const schema = await (options.reference

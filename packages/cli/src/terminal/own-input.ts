@@ -13,6 +13,7 @@ const INPUT_OPTIONS = [
   "writer",
   "import",
   "converters",
+  "formatModule",
   "config",
   "storage",
 ];
