@@ -13,12 +13,13 @@ import {
   warmUp,
 } from "../measure";
 import { BATCH_SIZE, payloadsOf, type Shape, SHAPES } from "../shapes";
-import { type JavaPeer, missingProgram, startJavaPeer } from "./java-peer";
+import type { Peer } from "../measure/peer";
+import { missingProgram, startJavaPeer } from "./java-peer";
 
 type Field = Record<string, Contender>;
 
 async function prepare(
-  java: JavaPeer,
+  java: Peer,
   shape: Shape,
 ): Promise<{ label: string; decode: Field; encode: Field }> {
   const { name, schema } = shape;
@@ -59,7 +60,7 @@ async function prepare(
   };
 }
 
-async function measure(java: JavaPeer): Promise<void> {
+async function measure(java: Peer): Promise<void> {
   const shapes = [];
   for (const shape of SHAPES) shapes.push(await prepare(java, shape));
   // Java's compiler needs much longer than V8's.
