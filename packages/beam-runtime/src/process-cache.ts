@@ -1,3 +1,4 @@
+// Also the subpath `/internal/cache`, so that the I/O thread need not load Beam.
 import { LRUCache } from "lru-cache";
 
 /**

@@ -1,3 +1,4 @@
+import "@avro-bridge/beam-runtime";
 import { fork } from "node:child_process";
 import path from "node:path";
 
