@@ -7,12 +7,7 @@ import {
   pythonWith,
   startFlinkJobServer,
 } from "@avro-bridge/beam-runtime/internal/tools";
-import {
-  CreateValues,
-  type Root,
-  runPipeline,
-  startWorkerPool,
-} from "@avro-bridge/beam-transforms";
+import { CreateValues, type Root, runPipeline } from "@avro-bridge/beam-transforms";
 import { startPeer } from "../measure/peer";
 import type { Job } from "./job";
 import type { Cost } from "./one-run";
@@ -59,15 +54,13 @@ async function startSpark(): Promise<Engine> {
 }
 
 async function startFlink(): Promise<Engine> {
-  const [flink, pool] = await Promise.all([startFlinkJobServer(), startWorkerPool()]);
+  const flink = await startFlinkJobServer();
   async function time(build: (root: Root) => unknown): Promise<Measured> {
     const started = performance.now();
     await runPipeline(build, {
       runner: "flink",
       jobEndpoint: flink.endpoint,
-      environmentType: "EXTERNAL",
-      environmentConfig: pool.endpoint,
-      parallelism: availableParallelism(),
+      workerProcesses: true,
     });
     return { seconds: (performance.now() - started) / 1000 };
   }
@@ -75,7 +68,7 @@ async function startFlink(): Promise<Engine> {
     warmsUp: true,
     run: (job) => time((root) => buildJob(root, job)),
     runEmpty: () => time((root) => root.apply(new CreateValues([1, 2, 3, 4]))),
-    close: () => Promise.all([pool.close(), flink.close()]),
+    close: () => flink.close(),
   };
 }
 

@@ -52,6 +52,8 @@ test("the DirectRunner tells keys apart as their bytes would", async () => {
     0,
     -0,
     0n,
+    2n ** 53n,
+    2n ** 53n + 1n,
     "0",
     "",
     false,
@@ -62,7 +64,7 @@ test("the DirectRunner tells keys apart as their bytes would", async () => {
     { a: 1, b: 2 },
     new Date(0),
   ];
-  const again = distinct.with(10, { b: 2, a: 1 }).with(11, new Date(0));
+  const again = distinct.with(-2, { b: 2, a: 1 }).with(-1, new Date(0));
   const groups = await collect([...distinct, ...again], (keys) =>
     keys.apply(beam.groupBy((k) => k)),
   );

@@ -13,7 +13,7 @@ const scratchBytes = new Uint8Array(scratch.buffer);
 /** Reads what `ByteOutput` wrote, checking each length against the bytes left. */
 export class ByteInput {
   constructor(
-    private readonly bytes: Buffer,
+    readonly bytes: Buffer,
     public position: number,
   ) {}
 

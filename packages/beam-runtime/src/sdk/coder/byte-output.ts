@@ -5,7 +5,8 @@ const BEYOND_LATIN_1 = /[\u0100-\uffff]/;
 
 /** Writes one element after another into a shared slab, and never touches a finished one. */
 export class ByteOutput {
-  private bytes = Buffer.alloc(0);
+  /** Replaced as it fills. Write to it only where `claim` has just said. */
+  bytes = Buffer.alloc(0);
   private view = new DataView(this.bytes.buffer);
   private start = 0;
   private position = 0;
@@ -39,6 +40,12 @@ export class ByteOutput {
     const element = this.bytes.subarray(this.start);
     const pieces = bounds.slice(1).map((end, i) => element.subarray(bounds[i], end));
     element.set(Buffer.concat(pieces.sort((a, b) => a.compare(b))), bounds[0]);
+  }
+
+  /** Moves past `size` bytes for the caller to fill, and gives where they start. */
+  claim(size: number): number {
+    this.reserve(size);
+    return (this.position += size) - size;
   }
 
   byte(value: number): void {

@@ -4,6 +4,9 @@ import type { ByteInput } from "./byte-input";
 import { FORMAT_V1, MAX_DEPTH, Tag } from "./format";
 import { explain, tooDeep } from "./refusal";
 import { registeredPrototypeOf } from "./registered-classes";
+import { compileReader, MAX_COMPILED_DEPTH, Shapes } from "./shapes";
+
+const shapes = new Shapes(compileReader);
 
 /** Reads one element, and leaves `input` after it. Nothing returned is a view of the input. */
 export function readElement(input: ByteInput): unknown {
@@ -54,9 +57,10 @@ function readValue(input: ByteInput, depth: number): unknown {
     case Tag.Array:
       return readItems(input, depth + 1);
     case Tag.Object:
-      return readProperties(input, {}, depth + 1);
+      if (depth < MAX_COMPILED_DEPTH) return readShaped(input, depth + 1);
+      return readProperties(input, {}, depth + 1, input.count());
     case Tag.BareObject:
-      return readProperties(input, Object.create(null) as object, depth + 1);
+      return readProperties(input, Object.create(null) as object, depth + 1, input.count());
     case Tag.Map:
       return toMap(input, readItems(input, depth + 1));
     case Tag.Set:
@@ -82,9 +86,36 @@ function readItems(input: ByteInput, depth: number): unknown[] {
   return items;
 }
 
-function readProperties(input: ByteInput, target: object, depth: number): object {
-  for (let left = input.count(); left > 0; left--) {
+function readShaped(input: ByteInput, depth: number): object {
+  const count = input.count();
+  if (count === 0) return {};
+  const start = input.position;
+  const shape = shapes.find(input.name(), count);
+  if (shape?.code) return shape.code(input, depth, readValue, readRest);
+  input.position = start;
+  const names: string[] = [];
+  const object = readProperties(input, {}, depth, count, names);
+  if (shape) shapes.note(shape, names);
+  return object;
+}
+
+/** Finishes an object that began like the shape of `names`, as far as `values` go. */
+function readRest(input: ByteInput, depth: number, names: string[], values: unknown[]): object {
+  const object: Record<string, unknown> = {};
+  values.forEach((value, i) => (object[names[i]!] = value));
+  return readProperties(input, object, depth, names.length - values.length);
+}
+
+function readProperties(
+  input: ByteInput,
+  target: object,
+  depth: number,
+  count: number,
+  names?: string[],
+): object {
+  for (let left = count; left > 0; left--) {
     const name = input.name();
+    names?.push(name);
     const value = readValue(input, depth);
     if (name === "__proto__") setProperty(target as Record<string, unknown>, name, value);
     else (target as Record<string, unknown>)[name] = value;
@@ -105,5 +136,8 @@ function readInstance(input: ByteInput, depth: number): object {
     throw input.malformed("its class is not registered here with requireForSerialization");
   }
   // The prototype comes last, so that none of its setters runs.
-  return Object.setPrototypeOf(readProperties(input, {}, depth), prototype) as object;
+  return Object.setPrototypeOf(
+    readProperties(input, {}, depth, input.count()),
+    prototype,
+  ) as object;
 }

@@ -5,6 +5,14 @@ import { classify } from "./classify";
 import { FORMAT_V1, MAX_DEPTH, Tag } from "./format";
 import { explain, refusal, tooDeep, withinProperty } from "./refusal";
 import { registeredNameOf } from "./registered-classes";
+import { compileWriter, MAX_COMPILED_DEPTH, Shapes } from "./shapes";
+
+const shapes = new Shapes(compileWriter);
+
+function sameNames(some: readonly string[], others: readonly string[]): boolean {
+  for (let i = 1; i < some.length; i++) if (some[i] !== others[i]) return false;
+  return true;
+}
 
 /**
  * Turns values into bytes. Runners compare keys by their bytes, so with `asKey` whatever equal
@@ -42,7 +50,8 @@ export class ValueWriter {
     }
   }
 
-  private value(value: unknown, depth: number): void {
+  /** Public for the code that is compiled for a shape. */
+  value(value: unknown, depth: number): void {
     const { output } = this;
     if (typeof value !== "object" || value === null) return this.primitive(value);
     if (depth === MAX_DEPTH) throw tooDeep();
@@ -106,6 +115,12 @@ export class ValueWriter {
     const names = Object.keys(value);
     if (this.asKey) names.sort();
     this.output.count(names.length);
+    const shape =
+      names.length > 0 && depth < MAX_COMPILED_DEPTH && shapes.find(names[0]!, names.length);
+    if (shape && shape.code && sameNames(shape.names!, names)) {
+      return shape.code(this, this.output, value, depth, withinProperty);
+    }
+    if (shape) shapes.note(shape, names);
     let i = 0;
     try {
       for (; i < names.length; i++) {

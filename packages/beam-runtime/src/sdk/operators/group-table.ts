@@ -18,6 +18,8 @@ function isOwnIdentity(key: unknown): boolean {
 
 class WindowGroups<State> {
   readonly byValue = new Map<unknown, Group<State>>();
+  /** Avro's longs are bigints, and a `Map` finds a number much sooner. */
+  readonly bySmallBigInt = new Map<number, Group<State>>();
   readonly byBytes = new Map<string, Group<State>>();
 
   constructor(readonly window: Window) {}
@@ -42,6 +44,12 @@ export class GroupTable<State> {
     const groups = window === this.last?.window ? this.last : this.groupsIn(window);
     const coder = this.coders.key;
     const isOurs = coder === keyCoder;
+    if (isOurs && typeof key === "bigint") {
+      const id = Number(key);
+      if (Number.isSafeInteger(id)) {
+        return groups.bySmallBigInt.get(id) ?? this.add(groups.bySmallBigInt, id, window, key);
+      }
+    }
     if (isOurs && isOwnIdentity(key)) {
       return groups.byValue.get(key) ?? this.add(groups.byValue, key, window, key);
     }

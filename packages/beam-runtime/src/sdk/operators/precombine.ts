@@ -23,7 +23,14 @@ export class PrecombineFn extends OperatorFn {
   }
 
   process(element: unknown): [KV<unknown, unknown[]>] {
-    return [{ key: this.keyOf(element), value: this.columns.map(({ expr }) => expr(element)) }];
+    return [{ key: this.keyOf(element), value: this.valuesOf(element) }];
+  }
+
+  valuesOf(element: unknown): unknown[] {
+    const { columns } = this;
+    const values = new Array<unknown>(columns.length);
+    for (let i = 0; i < columns.length; i++) values[i] = columns[i]!.expr(element);
+    return values;
   }
 
   createOperator(place: Place): IOperator | undefined {
@@ -51,13 +58,14 @@ class Precombine extends Gathering<unknown[]> {
 
   process(element: Element): ProcessResult {
     const { columns } = this.fn;
-    const [pair] = this.fn.process(element.value);
-    if (this.custom.length > 0 && !(this.accumulatorsTravel ??= this.tryOut(pair.value))) {
-      return this.receiver.receive(withValue(element, pair));
+    const key = this.fn.keyOf(element.value);
+    const inputs = this.fn.valuesOf(element.value);
+    if (this.custom.length > 0 && !(this.accumulatorsTravel ??= this.tryOut(inputs))) {
+      return this.receiver.receive(withValue(element, { key, value: inputs }));
     }
     for (const window of element.windows) {
-      const { state } = this.table.groupOf(window, pair.key);
-      const values = this.custom.length > 0 ? this.copies(pair.value) : pair.value;
+      const { state } = this.table.groupOf(window, key);
+      const values = this.custom.length > 0 ? this.copies(inputs) : inputs;
       for (let i = 0; i < columns.length; i++) {
         state[i] = addToColumn(columns[i]!, state[i], values[i]);
       }
