@@ -91,6 +91,16 @@ test("the dead letter of bare bytes names no origin", () => {
   expect(headers.map(({ key }: any) => key)).toEqual(["dead-letter.code", "dead-letter.message"]);
 });
 
+test("the dead letter of a decoded message names its origin, but a user's own fields are none", () => {
+  const origin = { topic: "t", partition: 1, offset: 2n };
+  const namesOf = (element: object) =>
+    deadLetterRecord({ element, code: "INVALID_VALUE", message: "" }).headers.map(
+      ({ key }: any) => key,
+    );
+  expect(namesOf({ value: { id: 1 }, ...origin })).toContain("dead-letter.offset");
+  expect(namesOf({ id: 1, ...origin })).not.toContain("dead-letter.offset");
+});
+
 test("a streamed record in a checkpoint keeps its meaning", () => {
   const packed =
     "01 00000002 0020000000000001 0000018bcfe56800 00000000 ffffffff 0000000168 00000001ff";

@@ -39,7 +39,7 @@ class BundleWriter implements BundleHandler<unknown, DeadLetter> {
   private readonly written: { count: number };
   private accumulator?: Accumulator<Sent>;
   private sending?: { task: Background<Outcome>; tags: TaggedLoad<Sent>["tags"] };
-  private held = { bytes: 0, last: undefined as ArrayBufferLike | undefined };
+  private held = { bytes: 0, buffers: new Set<ArrayBufferLike>() };
   private keepsElements = false;
 
   constructor(
@@ -63,7 +63,7 @@ class BundleWriter implements BundleHandler<unknown, DeadLetter> {
     }
     let sent: Sent = originOf(element);
     if (isLetter || plan.deadLetters) {
-      sent = { ...sent, element };
+      sent = { ...sent, element, setAside: plan.deadLetters ? this.bundle.deferred() : undefined };
       this.keepsElements = true;
       this.hold(record);
     }
@@ -78,10 +78,13 @@ class BundleWriter implements BundleHandler<unknown, DeadLetter> {
     this.send(undefined);
   }
 
-  private hold({ value }: OutgoingRecord): void {
-    if (!value || value.buffer === this.held.last) return;
+  private hold({ key, value }: OutgoingRecord): void {
     if (this.held.bytes > MAX_HELD_BYTES) this.send(this.accumulator?.drain());
-    this.held = { bytes: this.held.bytes + value.buffer.byteLength, last: value.buffer };
+    for (const buffer of [key?.buffer, value?.buffer]) {
+      if (!buffer || this.held.buffers.has(buffer)) continue;
+      this.held.buffers.add(buffer);
+      this.held.bytes += buffer.byteLength;
+    }
   }
 
   private send(next: TaggedLoad<Sent> | undefined): void {
@@ -93,7 +96,7 @@ class BundleWriter implements BundleHandler<unknown, DeadLetter> {
     }
     const { plan } = this;
     const afterRefusal = this.keepsElements ? "go on" : "stop";
-    this.held.bytes = 0;
+    this.held = { bytes: 0, buffers: new Set() };
     this.sending = next && {
       task: inBackground(plan.kafka, "sendLoad", [plan, next.load, afterRefusal]),
       tags: next.tags,

@@ -1,5 +1,5 @@
 import type { DeadLetter, Message } from "@avro-bridge/beam-transforms";
-import { applyDoFn, Transform } from "@avro-bridge/beam-runtime/internal";
+import { applyDoFn, Transform, transformOf } from "@avro-bridge/beam-runtime/internal";
 import { checkOptions } from "@avro-bridge/core-codec/internal/support";
 import type { PCollection } from "apache-beam";
 import type { Destination } from "../write/destination";
@@ -34,6 +34,20 @@ export class WriteToKafka extends Transform<PCollection<KafkaWritable>, PCollect
   /** Checks that the topic can be reached, and adds the step that writes. `apply` calls it. */
   expand(input: PCollection<KafkaWritable>): PCollection<never> {
     return this.#write(input, false) as PCollection<never>;
+  }
+
+  /**
+   * Outputs the elements that cannot be written, in place of failing: those that are no valid
+   * message, and those that the broker refuses for their size, key or timestamp. An outage still
+   * fails.
+   */
+  withDeadLetters(): Transform<
+    PCollection<KafkaWritable>,
+    { deadLetters: PCollection<DeadLetter> }
+  > {
+    return transformOf(this.beamName, (input: PCollection<KafkaWritable>) => ({
+      deadLetters: this.#write(input, true),
+    }));
   }
 
   #write(input: PCollection<KafkaWritable>, deadLetters: boolean): PCollection<DeadLetter> {

@@ -35,10 +35,12 @@ function asRecord(element: unknown): OutgoingRecord | undefined {
 /** Where an element, or the element of a dead letter, was read. */
 export function originOf(element: unknown): Origin {
   const message = isDeadLetter(element) ? element.element : element;
-  // Bare bytes have no origin, though a Buffer has an `offset` of its own.
-  if (!isObject(message) || types.isUint8Array(message)) return {};
-  const { topic, partition, offset } = message as Origin;
-  return { topic, partition, offset };
+  if (!isObject(message) || !("value" in message)) return {};
+  // A user's own record may have fields of these names.
+  const { topic, partition, offset } = message;
+  const isOrigin =
+    typeof topic === "string" && typeof partition === "number" && typeof offset === "bigint";
+  return isOrigin ? { topic, partition, offset } : {};
 }
 
 /**
@@ -47,8 +49,9 @@ export function originOf(element: unknown): Origin {
  */
 export function deadLetterRecord(letter: DeadLetter, asJson = false): OutgoingRecord {
   const original = asJson ? undefined : asRecord(letter.element);
+  // Bare bytes have no origin, though a Buffer has an `offset` of its own.
   const isMessage = original && letter.element && !types.isUint8Array(letter.element);
-  const source = isMessage ? (letter.element as Partial<Message>) : {};
+  const source = (isMessage ? letter.element : originOf(letter)) as Partial<Message>;
   const facts = {
     code: letter.code,
     message: letter.message,

@@ -40,7 +40,7 @@ export function writeReduced(letter: DeadLetter, tryWrite: TryWrite): string | u
   const origin = originOf(letter);
   const write = (record: OutgoingRecord): boolean =>
     tryWrite(record) || tryWrite(withNewKey(record));
-  if (Object.values(origin).filter((fact) => fact !== undefined).length === 3) {
+  if (origin.offset !== undefined) {
     const { timestamp } = letter.element as { timestamp?: Date };
     const element = { ...origin, timestamp, value: Buffer.alloc(0) };
     const pointer = withFacts(deadLetterRecord({ ...brief, element }), { format: "omitted" });
