@@ -11,6 +11,7 @@ import { addSchemaCommand } from "./commands/schema";
 import { addServerCommands } from "./commands/servers";
 import { addTypesCommand } from "./commands/types";
 import { refuseOwnInput } from "./terminal/own-input";
+import { useStorageFile } from "./terminal/storage";
 
 const EXAMPLES = examples(`
   avro-bridge types order.avsc -o order.ts
@@ -24,12 +25,13 @@ Logins come from a --config file or from the environment, never from arguments:
   Azure       AZURE_TENANT_ID, AZURE_CLIENT_ID and AZURE_CLIENT_SECRET
   Kafka       AVRO_BRIDGE_KAFKA_USER and AVRO_BRIDGE_KAFKA_PASSWORD
   Event Hubs  AVRO_BRIDGE_EVENT_HUBS_CONNECTION_STRING
+  Stores      a --storage file, AZURE_STORAGE_CONNECTION_STRING, or each vendor's defaults
 
 Exit codes:
   0   done
   1   bad data, or schemas that are not compatible
   2   a wrong option, schema or file name
-  3   a registry, broker, runner or disk failed, or refused the login
+  3   a registry, broker, runner, disk or store failed, or refused the login
   70  a fault in avro-bridge itself`;
 
 export function createProgram(): Command {
@@ -50,6 +52,10 @@ export function createProgram(): Command {
   addCheckCommand(program);
   for (const command of program.commands) {
     command.hook("preAction", () => refuseOwnInput(command.args, command.opts()));
+    command
+      .optionsGroup("Object stores:")
+      .option("--storage <file>", "JSON settings for s3://, gs:// and Azure URLs")
+      .hook("preAction", () => useStorageFile(command.opts<{ storage?: string }>().storage));
   }
   program.commandsGroup("Running jobs:");
   addJobCommand(program);
