@@ -1,8 +1,10 @@
 import { once } from "node:events";
 import { createWriteStream, realpathSync, statSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
+import type { NewFile } from "@avro-bridge/beam-transforms/internal/storage";
 import { AtomicFile } from "@avro-bridge/core-codec/internal/codec";
 import { accessFile, fileError } from "@avro-bridge/core-codec/internal/support";
+import { isUrl, locateObject } from "./storage";
 
 /** Text or bytes, never both. */
 export type Chunks = Iterable<string> | AsyncIterable<string> | AsyncIterable<Uint8Array>;
@@ -16,12 +18,17 @@ const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 export const isStandardStream = (file: string | undefined): file is undefined | "-" =>
   file === undefined || file === "-";
 
-/** Writes to a file, which appears whole or not at all, or else to stdout. */
+/** Writes to a file or an object, which appears whole or not at all, or else to stdout. */
 export async function writeTo(file: string | undefined, chunks: Chunks): Promise<void> {
   if (isStandardStream(file)) return writeToStdout(chunks);
+  if (isUrl(file)) {
+    const { store, key } = await locateObject(file);
+    return replaceFile(() => store.create(key), chunks);
+  }
   const existing = accessFile("write", file, () => statSync(file, { throwIfNoEntry: false }));
-  if (existing === undefined) return replaceFile(file, chunks);
-  if (existing.isFile() && !OPEN_STREAM.test(file)) return replaceFile(realpathSync(file), chunks);
+  if (existing === undefined || (existing.isFile() && !OPEN_STREAM.test(file))) {
+    return replaceFile(() => new AtomicFile(existing ? realpathSync(file) : file), chunks);
+  }
   // A device or a named pipe must not be replaced by a file.
   await pipeline(chunks, createWriteStream(file, { flags: "a" })).catch(
     (error: NodeJS.ErrnoException) => {
@@ -53,15 +60,15 @@ async function writeToStdout(chunks: Chunks): Promise<void> {
   }
 }
 
-async function replaceFile(path: string, chunks: Chunks): Promise<void> {
+async function replaceFile(create: () => NewFile, chunks: Chunks): Promise<void> {
   const stop = (signal: NodeJS.Signals): void => {
     file?.discard();
     process.kill(process.pid, signal);
   };
-  let file: AtomicFile | undefined;
+  let file: NewFile | undefined;
   for (const signal of STOP_SIGNALS) process.once(signal, stop);
   try {
-    file = new AtomicFile(path);
+    file = create();
     let batch = "";
     for await (const chunk of chunks) {
       if (typeof chunk === "string") batch += chunk;

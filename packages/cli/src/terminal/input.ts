@@ -1,9 +1,11 @@
 import { createReadStream } from "node:fs";
-import { dataError, fileError } from "@avro-bridge/core-codec/internal/support";
+import { setImmediate } from "node:timers/promises";
+import { configurationError, dataError, fileError } from "@avro-bridge/core-codec/internal/support";
 import { isStandardStream } from "./destination";
 import { usageError } from "./failure";
+import { isUrl, locateObject } from "./storage";
 
-/** A file or stdin, to be read once. */
+/** A file, a store's object or stdin, to be read once. */
 export interface Input {
   /** What messages call it. */
   readonly name: string;
@@ -14,6 +16,7 @@ export function openInput(file: string | undefined): Input {
   if (file === undefined && process.stdin.isTTY) {
     throw usageError("no input: name a file or pipe data in; --help has examples");
   }
+  if (file !== undefined && isUrl(file)) return { name: file, chunks: download(file) };
   const name = isStandardStream(file) ? "stdin" : file;
   async function* read(): AsyncGenerator<Buffer> {
     try {
@@ -23,6 +26,21 @@ export function openInput(file: string | undefined): Input {
     }
   }
   return { name, chunks: read() };
+}
+
+async function* download(url: string): AsyncGenerator<Buffer> {
+  const { store, key } = await locateObject(url);
+  const file = store.stat(key);
+  if (!file)
+    throw configurationError("FILE_NOT_FOUND", `cannot read ${url}: there is no such object`);
+  const source = store.open(file, { start: 0, end: file.size });
+  for (let position = 0; position < file.size;) {
+    const chunk = source.chunkAt(position);
+    position += chunk.length;
+    yield chunk;
+    // A store's calls block, so signals and timers are given a turn.
+    await setImmediate();
+  }
 }
 
 /** The first bytes of an input, and that input with nothing taken from it. */
