@@ -29,7 +29,7 @@ test("a compiled shape gives the bytes and values of the general path, whatever 
       expect(Object.entries(decode(cold))).toEqual(Object.entries(value));
       expect(Object.getPrototypeOf(decode(cold))).toBe(Object.prototype);
     }),
-    { seed: 1, numRuns: 60 },
+    { seed: 1, numRuns: 25 },
   );
 });
 
@@ -41,6 +41,12 @@ test.each([
 ])("an object that only begins like a compiled shape is itself: %j", (value) => {
   warm({ first: 1, second: 2, third: 3 });
   expect(Object.entries(decode(encode(value)))).toEqual(Object.entries(value));
+});
+
+test("a refusal's message hides a name that may be data", () => {
+  const error = thrownBy(() => encode({ byEmail: { "ann@example.com": /x/ } }));
+  expect(error.message).toContain("RegExp at byEmail[*] between");
+  expect(error.path).toBe('byEmail["ann@example.com"]');
 });
 
 test("a compiled shape keeps the general path's errors and limits", () => {

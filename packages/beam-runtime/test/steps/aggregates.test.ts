@@ -8,6 +8,13 @@ import { collect } from "./collect";
 type Fn = beam.CombineFn<any, any, any>;
 const shuffle = (value: unknown) => decode(encode(value));
 const ours: Record<string, Fn> = { sum, mean, min, max, count };
+/** What `combining` makes of each of the SDK's aggregates. */
+const asCombining = Object.fromEntries(
+  Object.keys(ours).map((name) => [
+    name,
+    beam.groupGlobally().combining("", sdk[name], "").combiners[0].combineFn,
+  ]),
+);
 const day = (n: number) => new Date(n * 86_400_000);
 
 /** Combines the values in two parts, which cross a shuffle before they are merged. */
@@ -59,7 +66,7 @@ const cases: [unknown[], Record<string, unknown>][] = [
 
 describe.each([
   ["ours", ours],
-  ["the SDK's", sdk as unknown as Record<string, Fn>],
+  ["the SDK's", asCombining],
 ])("%s", (_, fns) => {
   test.each(cases)("of %p, in either order and however they are split", (values, results) => {
     for (const [name, expected] of Object.entries(results)) {
@@ -75,7 +82,15 @@ describe.each([
 });
 
 test("the sum of only nulls is null, and 0 by the SDK's", () => {
-  expect([inParts(sum, [null], 0), inParts(sdk.sum, [null], 0)]).toEqual([null, 0]);
+  expect([inParts(sum, [null], 0), inParts(asCombining.sum, [null], 0)]).toEqual([null, 0]);
+});
+
+test("a combiner that is built from the SDK's has the accumulators that it declares", () => {
+  const bare = (fn: Fn) => ({ ...fn, extractOutput: (accumulator: unknown) => accumulator });
+  const fns = [sdk.sum, sdk.mean, sdk.min, sdk.max, sdk.count];
+  expect(fns.map((fn) => inParts(bare(fn), [1, 2.5], 1))).toEqual([3.5, [3.5, 2], 1, 2.5, 2]);
+  const decimals = fns.map((fn) => inParts(fn, ["9.00", null, "10.10"], 1));
+  expect(decimals).toEqual(["19.10", "9.55", "9.00", "10.10", 3]);
 });
 
 test("decimals agree with whole cents", () => {

@@ -81,6 +81,18 @@ test("windows whose starts share their low 32 bits stay apart", async () => {
   expect(rows).toEqual([[0, 1], [2 ** 32, 2 ** 32 + 1], [2 ** 33]]);
 });
 
+test("coGroupBy joins two collections, and countPerElement counts", async () => {
+  const joined = await collect([{ id: 1n }, { id: 2n }], (a) =>
+    beam.P({ a, b: a.filter(({ id }) => id > 1n) }).apply(beam.coGroupBy("id")),
+  );
+  expect(joined).toEqual([
+    { key: 1n, values: { a: [{ id: 1n }], b: [] } },
+    { key: 2n, values: { a: [{ id: 2n }], b: [{ id: 2n }] } },
+  ]);
+  const counted = await collect(["a", "a"], (texts) => texts.apply(beam.countPerElement()));
+  expect(counted).toEqual([{ element: "a", count: 2 }]);
+});
+
 test("the DirectRunner combines each element as it comes", async () => {
   globalThis.probe = [];
   await collect([1, 2, 3], (numbers) =>

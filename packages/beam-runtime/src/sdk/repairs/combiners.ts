@@ -1,19 +1,18 @@
 import { GroupGlobally, type PCollection, type Window } from "apache-beam";
 import { requireForSerialization } from "apache-beam/serialization";
-import * as stock from "apache-beam/transforms/combiners";
 import { combinePerKey } from "apache-beam/transforms/internal";
 import {
   CombinePerKeyPrecombineOperator,
   decodeFromBase64,
   type ProcessResult,
 } from "apache-beam/worker/operators";
-import * as aggregates from "../../aggregates";
 import { groupElement } from "../operators/before-shuffle";
 import { type Binary, BinaryCombineFn, type Column, RowCombineFn } from "../operators/combine-fns";
 import { applyStep } from "../operators/operator-fn";
 import { NameColumnsFn, PrecombineFn } from "../operators/precombine";
 import { applyTyped } from "../transform";
 import { inTurn } from "../worker/in-turn";
+import { replacements } from "./aggregates";
 import { methodOf, type Repair, replaceMethods } from "./repair";
 
 type Lifted = CombinePerKeyPrecombineOperator<unknown, unknown, unknown>;
@@ -50,34 +49,28 @@ function expand(this: GroupByAndCombine, input: PCollection<unknown>): PCollecti
   return applyStep(rows, "map(constructResult)", new NameColumnsFn(keyNames, names));
 }
 
-/** The SDK's aggregates join decimals as text, and compare them so. Ours take their place. */
-function replaceAggregates(): void {
-  for (const name of ["sum", "mean", "min", "max", "count"] as const) {
-    delete stock[name].accumulatorCoder;
-    Object.assign(stock[name], aggregates[name]);
-  }
-  // Programs may rely on the SDK's sum of nothing but nulls.
-  stock.sum.extractOutput = (total) => (aggregates.sum.extractOutput(total) as number | null) ?? 0;
-}
-
 export const combiners: Repair = {
   name: "combiners",
   versions: ["2.49.0"],
   apply() {
     const classes = { BinaryCombineFn, RowCombineFn, PrecombineFn, NameColumnsFn };
-    requireForSerialization("@avro-bridge/beam-runtime", { ...classes, ...aggregates });
+    requireForSerialization("@avro-bridge/beam-runtime", classes);
     replaceMethods<Lifted>(CombinePerKeyPrecombineOperator, { flush });
-    replaceAggregates();
 
     // The class that every `combining` ends in is not exported.
-    const groupByAndCombine = new GroupGlobally().combining("", stock.sum, "sum")
+    const groupByAndCombine = new GroupGlobally().combining("", Math.max, "")
       .constructor as unknown as { prototype: GroupByAndCombine };
     const combining = methodOf(groupByAndCombine, "combining");
     replaceMethods<GroupByAndCombine>(groupByAndCombine, {
       expand,
       combining(expression: unknown, combiner: unknown, name: string) {
         const fn = typeof combiner === "function" && new BinaryCombineFn(combiner as Binary);
-        return combining.call(this, expression, fn || combiner, name);
+        return combining.call(
+          this,
+          expression,
+          fn || (replacements.get(combiner) ?? combiner),
+          name,
+        );
       },
     });
   },

@@ -6,6 +6,7 @@ import "apache-beam";
 import { requireForSerialization } from "apache-beam/serialization";
 import { version } from "apache-beam/version";
 import { requireFromSdk } from "../libraries";
+import { aggregates } from "./aggregates";
 import { bundleLifecycle } from "./bundle-lifecycle";
 import { combiners } from "./combiners";
 import { dataPlane } from "./data-plane";
@@ -33,6 +34,7 @@ const repairs: readonly Repair[] = [
   sideInputs,
   steps,
   grouping,
+  aggregates,
   combiners,
   windows,
   metrics,

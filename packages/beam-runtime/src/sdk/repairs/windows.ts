@@ -13,6 +13,8 @@ import { methodOf, type Repair, replaceMethods } from "./repair";
 interface AssignWindows {
   receiver: Receiver;
   windowFn: { beamName?: unknown; assignWindows(timestamp: Instant): IntervalWindow[] };
+  /** The last fixed window. The next element's is often the same, and `Long` divides slowly. */
+  last?: IntervalWindow[];
 }
 
 /** The SDK rounds towards zero, so before 1970 (or the offset) it picks a window too late. */
@@ -75,7 +77,11 @@ export const windows: Repair = {
 
     replaceMethods<AssignWindows>(privateOperator(parDo.urn, "AssignWindowsParDoOperator"), {
       process({ value, windows, timestamp, pane }: WindowedValue<unknown>): ProcessResult {
-        const assigned = windowsOf(this, timestamp);
+        const last = this.last?.[0];
+        const fits = last !== undefined && last.start.lte(timestamp) && last.end.gt(timestamp);
+        const assigned = fits ? this.last! : windowsOf(this, timestamp);
+        if (!fits && String(this.windowFn.beamName).startsWith("fixedWindows("))
+          this.last = assigned;
         if (assigned.length === 0) return null;
         // An element in several windows is that many elements.
         const all = windows.length === 1 ? assigned : windows.flatMap(() => assigned);
