@@ -1,8 +1,12 @@
-import { readConfluentInput } from "@avro-bridge/registry-confluent/internal";
+import { readConfluentInput, withPropertyDefaults } from "@avro-bridge/registry-confluent/internal";
 
 const url = "http://a:8081";
 const read = (properties: object) =>
   readConfluentInput({ "schema.registry.url": url, ...properties });
+
+/** The options of a writer that has only a topic and these properties. */
+const defaults = (properties: object, isKey?: boolean) =>
+  withPropertyDefaults("test", { topic: "t", isKey }, read(properties).settings, "writer");
 
 const KAFKA_KEYS = `bootstrap.servers acks retries client.id client.dns.lookup group.id linger.ms
   key.serializer value.serializer key.deserializer value.deserializer auto.offset.reset
@@ -18,7 +22,8 @@ const KAFKA_KEYS = `bootstrap.servers acks retries client.id client.dns.lookup g
 test("a Kafka client's own keys, and those about Java classes, pass and change nothing", () => {
   const kafka = Object.fromEntries(KAFKA_KEYS.map((key) => [key, "x"]));
   const harmless = { "specific.avro.reader": true, "latest.cache.ttl.sec": "-1" };
-  expect(read({ ...kafka, ...harmless })).toEqual({ config: { url: [url] }, settings: {} });
+  expect(read({ ...kafka, ...harmless }).config).toEqual({ url: [url] });
+  expect(defaults({ ...kafka, ...harmless })).toEqual({ topic: "t" });
 });
 
 test.each<[object, object]>([
@@ -77,20 +82,21 @@ test.each<[object, object]>([
   expect(read(properties).config).toEqual({ url: [url], ...config });
 });
 
-test("the serializer's keys become settings", () => {
-  expect(
-    read({
-      "auto.register.schemas": "FALSE",
-      "use.latest.version": true,
-      "use.schema.id": -1,
-      "normalize.schemas": "true",
-      "key.subject.name.strategy": "io.confluent.kafka.serializers.subject.RecordNameStrategy",
-      "value.schema.id.serializer": "HeaderSchemaIdSerializer",
-    }).settings,
-  ).toEqual({
-    ...{ autoRegister: false, useLatest: true, normalize: true },
-    ...{ keyStrategy: "record", valueFraming: "header" },
-  });
+test("the serializer's keys become the options of a key's writer, or a value's", () => {
+  const properties = {
+    "auto.register.schemas": "FALSE",
+    "use.latest.with.metadata": "major=2, 'a,b'='c=d'",
+    "use.schema.id": -1,
+    "normalize.schemas": "true",
+    "key.subject.name.strategy": "io.confluent.kafka.serializers.subject.RecordNameStrategy",
+    "value.schema.id.serializer": "HeaderSchemaIdSerializer",
+  };
+  const both = {
+    ...{ topic: "t", autoRegister: false, normalize: true },
+    ...{ version: "latest", withMetadata: { major: "2", "a,b": "c=d" } },
+  };
+  expect(defaults(properties, true)).toEqual({ ...both, isKey: true, strategy: "record" });
+  expect(defaults(properties)).toEqual({ ...both, framing: "header" });
 });
 
 test("url.randomize changes only where the round starts", () => {
@@ -138,13 +144,13 @@ test.each<[object, string]>([
     { "basic.auth.user.info": "k:s", "bearer.auth.token": "t" },
     '"bearer.auth.token" would have no effect',
   ],
-  [{ "use.latest.with.metadata": "a=b" }, "is not supported"],
-  [{ "avro.remove.java.properties": true }, "is not supported"],
-  [{ "rule.executors": "encrypt" }, "is not supported"],
-  [{ "rule.executors.encrypt.class": "x" }, "unknown property"],
-  [{ "schema.registry.ssl.truststore.location": "t.jks" }, "keytool"],
-  [{ "schema.registry.ssl.keystore.location": "k.jks" }, "keytool"],
+  [{ "use.latest.with.metadata": "a=b,c" }, "must be pairs"],
+  [{ "rule.executors": "encrypt" }, "has no"],
+  [{ "rule.executors.encrypt.colour": "x" }, "would have no effect"],
+  [{ "auto.register.schemas": true, "propagate.schema.tags": true }, "is not supported"],
+  [{ "schema.registry.ssl.enabled.protocols": "TLSv1.3" }, "is not supported"],
+  [{ "abris.registryClient.class": "com.shop.Client" }, "is not supported"],
   [{ "proxy.host": "p" }, '"proxy.port" is required'],
 ])("%j is refused", (properties, message) => {
-  expect(() => read(properties)).toThrow(message);
+  expect(() => defaults(properties)).toThrow(message);
 });

@@ -96,8 +96,6 @@ export interface SerdeSettings {
   readonly isKey?: boolean;
   readonly key?: SideSettings;
   readonly value?: SideSettings;
-  readonly keyStrategy?: SubjectStrategy;
-  readonly valueStrategy?: SubjectStrategy;
   readonly secret?: Secret;
   readonly java?: JavaSettings;
   readonly refusals?: readonly Refusal[];

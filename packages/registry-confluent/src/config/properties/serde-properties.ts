@@ -38,7 +38,6 @@ export function readSerdeSettings(map: PropertyMap): SerdeSettings {
   const { secret, ...java } = readRuleSettings(map);
   const speaksOf = (side: Side): boolean =>
     ["naming.strategy", "id", "version"].some((key) => map.has(`${side}.schema.${key}`));
-  const [key, value] = [readSide(map, "key"), readSide(map, "value")];
   return definedOnly({
     autoRegister: map.boolean("auto.register.schemas"),
     normalize: map.boolean("normalize.schemas"),
@@ -46,10 +45,8 @@ export function readSerdeSettings(map: PropertyMap): SerdeSettings {
     topic: map.text("topic"),
     // ABRiS takes a map for the key or the value by which of the two it speaks of.
     isKey: speaksOf("key") && !speaksOf("value") ? true : undefined,
-    key,
-    value,
-    keyStrategy: key.strategy,
-    valueStrategy: value.strategy,
+    key: readSide(map, "key"),
+    value: readSide(map, "value"),
     secret,
     java: { ...java, removeJavaProperties: map.boolean("avro.remove.java.properties") },
     refusals: map.refusals,
