@@ -193,6 +193,33 @@ test("a gateway's 404 for every path is not taken for a registry's", async () =>
   expect(error).toMatchObject({ family: "infrastructure", code: "BAD_REPLY" });
 });
 
+test("rules that a server drops are not dropped in silence", async () => {
+  const { registry } = await serverWith([(_, standard) => without(standard(), "ruleSet")]);
+  const ruleSet = { domainRules: [{ name: "pii", type: "ENCRYPT" }] };
+  const serde = new ConfluentSerde({
+    registry,
+    subject: "dropped",
+    schema: '"int"',
+    autoRegister: true,
+    ruleSet,
+  });
+  expect((await failureOf(serde.encode(1))).message).toContain("did not keep");
+});
+
+test("a reader with its own schema needs only schemas by id", async () => {
+  const { registry } = await serverWith([
+    ({ url }) => !/^\/schemas\/ids\/\d+(\?|$)/.test(url) && { status: 404, body: "<html>" },
+  ]);
+  const payload = await new ConfluentSerde({
+    registry: local.url,
+    subject: "many-1",
+    version: 1,
+  }).encode(7);
+  expect(await new ConfluentSerde({ registry, topic: "t", schema: '"long"' }).decode(payload)).toBe(
+    7n,
+  );
+});
+
 describe("topic associations", () => {
   const associated = (...subjects: string[]) =>
     serverWith([

@@ -270,6 +270,17 @@ describe("migrations", () => {
     expect(printed(error)).not.toContain(SSN);
   });
 
+  test("records that are under way together keep their own variables", async () => {
+    await the.register(widget("size"));
+    const sizes = [1n, 2n, 3n];
+    const payloads = await Promise.all(sizes.map((size) => the.serde().encode({ size })));
+    await the.register(widget("height"), { migrationRules: [upgrade("{'height': $$.size}")] });
+    const reader = the.serde();
+    expect(await Promise.all(payloads.map((payload) => reader.decode(payload)))).toEqual(
+      sizes.map((height) => ({ height })),
+    );
+  });
+
   test("an encrypted field can be renamed", async () => {
     await the.register(person, { domainRules: [encrypt()] });
     const payload = await the.serde().encode(ann);

@@ -61,6 +61,19 @@ export async function fetchVersions(
   return versions.sort((a, b) => a - b);
 }
 
+/** Soft-deleted ones too; or none, where the server gives readers only schemas by id. */
+export async function fetchVersionsIfOffered(api: RestApi, subject: string): Promise<number[]> {
+  const versions = await fetchPages<number>(api, {
+    method: "GET",
+    path: `/subjects/${subjectSegment(subject)}/versions`,
+    query: { deleted: true },
+    action: `list the versions of ${describeSubject(subject)}`,
+    onSuccess: (reply) => [reply.json()].flat().filter(versionRule.accepts) as number[],
+    onRefusal: () => [],
+  });
+  return versions.sort((a, b) => a - b);
+}
+
 /** A page has no mark that more follow, and a server that does not page repeats its list. */
 async function fetchPages<T>(api: RestApi, call: Call<T[]>): Promise<T[]> {
   let page = await api(call);

@@ -109,6 +109,12 @@ export class SubjectClient {
       how === "lookUp"
         ? await this.#schemas.lookUp(subject, sent, this.#settings)
         : await this.#schemas.register(subject, sent, this.#settings, { learnRules });
+    const hasRules = (ruleSet: object = {}): boolean =>
+      Object.values(ruleSet).some((rules) => Array.isArray(rules) && rules.length > 0);
+    if (learnRules && hasRules(this.#settings.ruleSet) && !hasRules(found.ruleSet)) {
+      const problem = 'the registry did not keep the option "ruleSet": it has no data contracts';
+      throw configurationError("UNSUPPORTED_RULE", problem);
+    }
     return this.#ruled(found, subject);
   }
 

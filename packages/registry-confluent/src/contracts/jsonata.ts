@@ -62,7 +62,8 @@ export function jsonataStep(rule: ActiveRule): Step {
   return async (record) => {
     let result: unknown;
     try {
-      result = await expression.evaluate(record);
+      // With no bindings, evaluations that overlap would share their variables, `$$` among them.
+      result = await expression.evaluate(record, {});
     } catch (error) {
       // Its messages quote the record.
       const { code, position } = error as Partial<jsonata.JsonataError>;
@@ -72,10 +73,7 @@ export function jsonataStep(rule: ActiveRule): Step {
       if (UNKNOWN_FUNCTION.includes(code ?? "")) {
         throw unsupportedRule(rule, `it calls an unknown function${where}`);
       }
-      throw ruleFailed(
-        rule,
-        `its expression has no value${where}; note that JSONata cannot calculate with a long beyond 2^53`,
-      );
+      throw ruleFailed(rule, `its expression has no value${where}`);
     }
     if (rule.kind === "CONDITION") {
       if (result === true) return record;

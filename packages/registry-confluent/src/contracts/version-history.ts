@@ -2,7 +2,7 @@ import { AvroBridgeError, canonicalForm } from "@avro-bridge/core-codec";
 import { onceEach } from "../client/once";
 import type { RestApi } from "../client/rest-api";
 import type { SchemaStore } from "../client/schema-store";
-import { fetchUses, fetchVersions } from "../client/subject-calls";
+import { fetchUses, fetchVersionsIfOffered } from "../client/subject-calls";
 import type { ConfluentSchema } from "../client/types";
 import { contractOf } from "./rule-set";
 
@@ -40,9 +40,12 @@ export class VersionHistory {
       .filter((use) => bare(use.subject) === bare(subject))
       .map(({ version }) => version);
     if (versions.length > 0) return Math.max(...versions);
-    // A GUID, or a schema that was registered under another subject with other metadata.
-    const found = this.#schemas.lookUp(subject, schema.schema, contractOf(schema));
-    return ((await unlessMissing(found)) ?? (await this.matching(schema.schema, subject)))?.version;
+    const byContent =
+      typeof schema.id === "string"
+        ? await unlessMissing(this.#schemas.lookUp(subject, schema.schema, contractOf(schema)))
+        : undefined;
+    // The same fields may have been registered under another subject, with other metadata.
+    return (byContent ?? (await this.matching(schema.schema, subject)))?.version;
   }
 
   /** The newest version that has the same fields and types as a schema. */
@@ -68,7 +71,7 @@ export class VersionHistory {
   }
 
   #versions(subject: string): Promise<number[]> {
-    return fetchVersions(this.#api, subject, { deleted: true, orNone: true });
+    return fetchVersionsIfOffered(this.#api, subject);
   }
 }
 
