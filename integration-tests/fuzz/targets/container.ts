@@ -11,6 +11,13 @@ import {
   openAvroFile,
   openAvroStream,
 } from "@avro-bridge/core-codec/container";
+import {
+  diskSource,
+  resolveLimits,
+  salvageRecords,
+  SeekableFile,
+  Unreadable,
+} from "@avro-bridge/core-codec/internal/codec";
 import { sampleRecords } from "@avro-bridge/core-codec/testing";
 import { mutateBytes } from "../harness/mutate";
 import type { FuzzTarget } from "../harness/target";
@@ -34,6 +41,27 @@ function fileOf(schema: string | object, codec: FileCodec, count: number, blockB
   const blocks = sampleRecords(schema, { count }).flatMap((record) => encoder.write(record) ?? []);
   return Buffer.concat([...blocks, encoder.end()]);
 }
+
+/** In the codecs that we only read: the ints 1, 2 and 3, compressed by Python. */
+const readOnlyFiles = Object.entries({
+  bzip2: "QlpoOTFBWSZTWRSIt+oAAABAABUAIAAhmBmEYXckU4UJAUiLfqA=",
+  xz: "/Td6WFoAAATm1rRGAgAhARYAAAB0L+WjAQACAgQGAAAJJI/Z4iHH2gABGwMLL7kQH7bzfQEAAAAABFla",
+}).map(([codec, text]) => {
+  const entries = createEncoder({ type: "map", values: "string" })({
+    "avro.schema": '"int"',
+    "avro.codec": codec,
+  });
+  const data = Buffer.from(text, "base64");
+  return Buffer.concat([
+    Buffer.from("Obj\x01"),
+    entries,
+    syncMarker,
+    long(3),
+    long(data.length),
+    data,
+    syncMarker,
+  ]);
+});
 
 /** An edit that changes a block's length rarely gets past its size, so this mends the last one's. */
 function withLastBlockEdited(file: Buffer, edit: (data: Buffer) => Buffer): Buffer {
@@ -69,12 +97,14 @@ export const target: FuzzTarget = {
     Buffer.from("28b52ffd", "hex"),
   ],
   seeds: () =>
-    schemas.flatMap((schema) =>
-      FILE_CODECS.flatMap((codec) => [
-        fileOf(schema, codec, 4, 30),
-        fileOf(schema, codec, 12, 9999),
-      ]),
-    ),
+    schemas
+      .flatMap((schema) =>
+        FILE_CODECS.flatMap((codec) => [
+          fileOf(schema, codec, 4, 30),
+          fileOf(schema, codec, 12, 9999),
+        ]),
+      )
+      .concat(readOnlyFiles, readOnlyFiles, readOnlyFiles),
 
   mutate(input, random) {
     const edit = (bytes: Buffer) => mutateBytes(bytes, input, [syncMarker], random);
@@ -108,6 +138,17 @@ export const target: FuzzTarget = {
       assert.deepStrictEqual(summary(streamed), summary(whole));
       if (!ranged.error?.message.includes("cannot be read in parts")) {
         assert.deepStrictEqual(summary(ranged), summary(whole));
+      }
+      const salvaged = await outcomeOf(() => {
+        const file = new SeekableFile(diskSource(path), resolveLimits(limits));
+        return salvageRecords(file, { start: 0, end: input.length }, { limits });
+      });
+      // A reader that goes on past damage must notice the same damage.
+      if (whole.records.length < MAX_RECORDS) {
+        const noticed =
+          salvaged.error ?? salvaged.records.find((each) => each instanceof Unreadable);
+        assert.strictEqual(Boolean(noticed), Boolean(whole.error));
+        if (!noticed) assert.strictEqual(salvaged.records.length, whole.records.length);
       }
       if (!whole.error) return String(Math.clz32(whole.records.length));
       if (whole.error.family === "data") assert(whole.error.offset! <= input.length);

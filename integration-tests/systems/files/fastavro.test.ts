@@ -11,13 +11,14 @@ import { type Fastavro, installFastavro, reading, schema } from "./readings";
 
 // Enough for several blocks.
 const COUNT = 3000;
+const READ_CODECS = [...FILE_CODECS, "bzip2", "xz"];
 const readings = Array.from({ length: COUNT }, (_, n) => reading(n));
 const folder = mkdtempSync(join(tmpdir(), "avro-bridge-"));
 let fastavro: Fastavro;
 
 beforeAll(async () => {
   fastavro = await installFastavro();
-  await fastavro.write(folder, COUNT, FILE_CODECS);
+  await fastavro.write(folder, COUNT, READ_CODECS);
 }, 600_000);
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -29,7 +30,7 @@ function save(records: unknown[], codec: FileCodec) {
   return [path];
 }
 
-test.each(FILE_CODECS)("we read fastavro's %s file", (codec) => {
+test.each(READ_CODECS)("we read fastavro's %s file", (codec) => {
   const file = openAvroFile(join(folder, `${codec}.avro`));
   expect(file.codec).toBe(codec);
   expect([...file.records()]).toEqual(readings);

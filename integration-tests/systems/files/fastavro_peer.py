@@ -46,5 +46,17 @@ def check(count, codec, *paths):
         sys.exit(f"the {len(records)} records are not the {count} expected")
 
 
+def messages(*paths):
+    """Prints each archived Kafka message as a line of JSON, with its bytes in hex."""
+
+    def plain(value):
+        return value.hex() if isinstance(value, bytes) else round(value.timestamp() * 1000)
+
+    for path in paths:
+        with open(path, "rb") as file:
+            for record in fastavro.reader(file):
+                print(json.dumps(record, default=plain))
+
+
 if __name__ == "__main__":
-    {"write": write, "check": check}[sys.argv[1]](*sys.argv[2:])
+    {"write": write, "check": check, "messages": messages}[sys.argv[1]](*sys.argv[2:])

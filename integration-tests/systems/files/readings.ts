@@ -42,6 +42,24 @@ export async function installFastavro() {
     /** Rejects unless the files together hold the first `count` readings, each once. */
     check: (paths: string[], count: number, codec: string) =>
       run("check", String(count), codec, ...paths),
+    /** Archived Kafka messages, in the form and order that the Python Kafka client gives. */
+    async messages(paths: string[]) {
+      const found: any[] = [];
+      const onLine = (line: string) => found.push(JSON.parse(line));
+      await runProcess(python, [join(__dirname, "fastavro_peer.py"), "messages", ...paths], {
+        onLine,
+      });
+      return found
+        .map(({ key, value, headers, partition, offset, timestamp }) => ({
+          key,
+          value,
+          headers,
+          partition,
+          offset,
+          time: timestamp,
+        }))
+        .sort((a, b) => a.partition - b.partition || a.offset - b.offset);
+    },
   };
 }
 

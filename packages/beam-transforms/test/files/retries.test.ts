@@ -1,8 +1,9 @@
 // The direct runner has one bundle and never retries, so these tests play a runner's part.
 import fs from "node:fs";
+import { Timing } from "apache-beam";
 import { joinDrafts } from "../../dist/files/write/drafts";
 import { publishShards } from "../../dist/files/write/publish-shards";
-import { publishPane } from "../../dist/files/write/stream-fns";
+import { publishPane, PublishPaneFn } from "../../dist/files/write/stream-fns";
 import { encodersOf, type WritePlan } from "../../dist/files/write/write-plan";
 import { bundle, planFor } from "./plans";
 import { rows, rowsIn, saveRows, schema, temporaryFolder } from "./support";
@@ -108,6 +109,24 @@ describe("a window's firings", () => {
     expect([fs.readdirSync(at()).length, rowsIn(at())]).toEqual([2, rows(4)]);
     fire(plan, 0, [plan, rows(4)]);
     expect([fs.readdirSync(at()).length, rowsIn(at())]).toEqual([1, rows(4)]);
+  });
+
+  test("take a piece in the form that checkpoints hold, and count it if it is late", () => {
+    const marker = "0123456789abcdef";
+    const piece = {
+      key: { set: "day=1/rows-window", index: 1 },
+      run: "303132333435",
+      shards: 2,
+      records: 2,
+      header: Buffer.from(`Obj\x01\x02\x16avro.schema\x0a"int"\0${marker}`),
+      blocks: Buffer.from(`\x04\x04\x02\x04${marker}`),
+    };
+    const counter = { count: 0 };
+    const bundle = { counter: () => counter, pane: () => ({ index: 3, timing: Timing.LATE }) };
+    const handler = (new PublishPaneFn(planOf()) as any).open(planOf(), bundle);
+    const paths = handler.process({ key: piece.key, value: [piece] });
+    expect(paths).toEqual([at("day=1/rows-window-303132333435-00001-of-00002-late-3.avro")]);
+    expect([rowsIn(at()), counter.count]).toEqual([[1, 2], 2]);
   });
 
   test("of a new job leave an earlier job's files alone", () => {

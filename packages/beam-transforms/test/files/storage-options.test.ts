@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { inspect } from "node:util";
 import { ReadFromAvroFiles, WriteToAvroFiles } from "@avro-bridge/beam-transforms";
 import { locate, openStore } from "@avro-bridge/beam-transforms/internal/storage";
@@ -41,4 +42,24 @@ test("printing a transform shows no key", () => {
     depth: 9,
   });
   expect(printed).not.toContain(storage.azure.accountKey);
+});
+
+test("a client that is not installed is named", () => {
+  const script = `
+    const Module = require("node:module"), resolve = Module._resolveFilename;
+    const { locate } = require("@avro-bridge/beam-transforms/internal/storage");
+    Module._resolveFilename = (name, ...rest) => resolve(/^@(aws|google|azure)/.test(name) ? name + "-gone" : name, ...rest);
+    for (const url of ["s3://b/x", "gs://b/x", "https://a.blob.core.windows.net/b/x"]) {
+      try { locate("test", url); } catch ({ code, message }) { console.log(code, message.split("npm install ")[1]); }
+    }`;
+  expect(
+    execFileSync(process.execPath, ["-e", script], { cwd: __dirname, encoding: "utf8" }).split(
+      '"\n',
+    ),
+  ).toEqual([
+    "MISSING_DEPENDENCY @aws-sdk/client-s3",
+    "MISSING_DEPENDENCY @google-cloud/storage",
+    "MISSING_DEPENDENCY @azure/storage-blob",
+    "",
+  ]);
 });
