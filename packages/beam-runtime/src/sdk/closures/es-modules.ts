@@ -3,6 +3,7 @@
 import { realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { types } from "node:util";
 import type { Identifier, Literal, Node, Program } from "estree";
 import { enclosingPackages, findDependency } from "../../runners/staging/installed-package";
 import { noteExport } from "./exports-index";
@@ -102,7 +103,7 @@ export function noteEsModule(fn: AnyFunction, { scopes }: Internals, script: Scr
   };
   const { imported, exported } = known.get(script)!;
   for (const { local, file, path } of imported) {
-    noteExport(read(local), { module: file, path }, path.length === 0 ? 1 : 0);
+    noteExport(read(local), { module: file, path }, types.isModuleNamespaceObject(read(local)) ? 1 : 0);
   }
   for (const { name, local, source } of exported) {
     // V8 shows no variable for `export default`.

@@ -8,7 +8,7 @@ import { originOf } from "./exports-index";
 import type { AnyFunction, FunctionNode, Ref } from "./format";
 import { type FunctionText, LEXICAL_THIS, readFunction, sourceTextOf } from "./function-text";
 import { describeUncopyable } from "./hidden-state";
-import { type Internals, internalsOf, scriptOf } from "./inspector";
+import { type Internals, internalsOf, type Scope, scriptOf } from "./inspector";
 import { addressOf, isLibraryFile } from "./module-files";
 import { canNarrow, isModuleObject, memberOf } from "./narrowing";
 import type { Packer } from "./packer";
@@ -67,7 +67,16 @@ export class FunctionPacker {
       return;
     const internals = this.inspect(fn);
     const isInModule = internals.scopes.some(({ description }) => description === "Module");
-    if (isInModule) noteEsModule(fn, internals, scriptOf(internals));
+    if (!isInModule) return;
+    noteEsModule(fn, internals, scriptOf(internals));
+    // What a library's factory has made is often exported by the module that gave it a callback.
+    const [{ description, object }] = internals.scopes as [Scope];
+    if (originOf(fn) || description === "Module" || !isLibraryFile(this.fileOf(fn))) return;
+    for (const { name, value } of variablesOf(fn, text, internals)) {
+      if (typeof value !== "function" || !(name in object)) continue;
+      const made = this.inspect(value as AnyFunction);
+      noteEsModule(value as AnyFunction, made, scriptOf(made));
+    }
   }
 
   isUsersInstance({ constructor }: object): boolean {
