@@ -262,3 +262,23 @@ describe("a content type each for the key and the value", () => {
     }
   });
 });
+
+test.each<[object, string, "reader" | "writer"]>([
+  [{ "failure.mode": "DROPMALFORMED" }, "withDeadLetters()", "reader"],
+  [{ "schema.exact.match.required": "yes" }, "true or false", "reader"],
+  [{ "schema.auto.register.flag": true, "auto.register.schemas": false }, "disagree", "writer"],
+])("the properties %j stop only the job that they bear on", (keys, problem, stopped) => {
+  const { url, credential } = servers.azure.config;
+  const registry = {
+    "schema.registry.url": url,
+    "schema.registry.credential": credential,
+    ...keys,
+  };
+  const { [stopped]: refused, ...others } = {
+    reader: () => new FromAzureAvro({ registry, schema: v1 }),
+    writer: () => new ToAzureAvro({ registry, schema: v1, group: "shop" }),
+    client: () => new AzureRegistry(registry),
+  };
+  expect(refused).toThrow(problem);
+  for (const make of Object.values(others)) expect(make).not.toThrow();
+});

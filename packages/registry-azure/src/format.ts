@@ -4,12 +4,14 @@ import {
   type FormatDescriptor,
   type FormatSettings,
   type GivenSettings,
+  type SharedSettings,
 } from "@avro-bridge/core-codec/internal/codec";
 import { invalidOption, option } from "@avro-bridge/core-codec/internal/support";
 import { worstCaseMs } from "@avro-bridge/registry-http";
 import { azureFraming } from "./azure-framing";
 import { AzureRegistry } from "./azure-registry";
 import type { AzureSubject } from "./azure-subject";
+import type { AzureSettings } from "./config/properties";
 import {
   type AzureRegistryConfig,
   type AzureRegistryInput,
@@ -35,7 +37,16 @@ const writerRules = { ...readerRules, framing: option.oneOf("content-type", "pre
 
 const OWNER = "Azure registry";
 
-export const azureDescriptor: FormatDescriptor<AzureFormatSettings, AzureSubject> = {
+const forWriter = ({ autoRegister }: GivenSettings, map: AzureSettings): SharedSettings => ({
+  autoRegister: autoRegister ?? map.autoRegister,
+});
+
+const forReader = ({ evolution, onError }: GivenSettings, map: AzureSettings): SharedSettings => ({
+  evolution: evolution ?? (map.exactMatch ? "exact" : "no-data-loss"),
+  permissive: onError === undefined && map.permissive,
+});
+
+const azureDescriptor: FormatDescriptor<AzureFormatSettings, AzureSubject> = {
   ...(formatDefaults as Pick<
     FormatDescriptor<AzureFormatSettings, AzureSubject>,
     "session" | "wireId"
@@ -58,10 +69,7 @@ export const azureDescriptor: FormatDescriptor<AzureFormatSettings, AzureSubject
     const { isKey = false, recordName, group = map.group, name = map.name } = options;
     return {
       settings: { registry: config, group, name, recordName, isKey, framing },
-      shared:
-        role === "writer"
-          ? { autoRegister: map.autoRegister }
-          : { evolution: map.exactMatch ? "exact" : "no-data-loss", permissive: map.permissive },
+      shared: role === "writer" ? forWriter(options, map) : forReader(options, map),
     };
   },
 

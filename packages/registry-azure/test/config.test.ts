@@ -98,9 +98,6 @@ test.each<[unknown, string]>([
   [{ ...spark, "schema.exact": "true" }, "the keys are"],
   [{ ...spark, [`schema.registry.client.secret~${secret}`]: "" }, "unknown key;"],
   [{ ...spark, "schema.registry.client.id": undefined }, '"schema.registry.client.id" is required'],
-  [{ ...spark, "schema.exact.match.required": "yes" }, "must be true or false"],
-  [{ ...spark, "failure.mode": "DROPMALFORMED" }, "withDeadLetters()"],
-  [{ ...spark, "schema.auto.register.flag": true, "auto.register.schemas": false }, "disagree"],
   [{ ...spark, "use.azure.credential": true }, "one way to log in, found 2"],
   [{ "schema.registry.url": url }, "one way to log in, found 0"],
 ])("refuses bad settings, without the secret (%#)", (input, message) => {

@@ -33,7 +33,7 @@ const writerRules = { ...readerRules, ...submitRules, framing: option.oneOf("pre
 
 type Options = GivenSettings & Defaultable & SubmitOptions & SubjectClientSettings["codec"];
 
-export const confluentDescriptor: FormatDescriptor<ConfluentSettings, string> = {
+const confluentDescriptor: FormatDescriptor<ConfluentSettings, string> = {
   name: "Confluent",
   source: ["@avro-bridge/registry-confluent", "confluentFormat"],
   optionRules: (role) => (role === "writer" ? writerRules : readerRules),

@@ -57,8 +57,8 @@ export class Registry {
   }
 
   settings(choice: SubjectChoice, role: Role, more: object = {}): FormatSettings {
-    // The schema, the framing and whether to register come from flags, never from a properties file.
-    const fixed = { schema: "given", framing: "prefix", autoRegister: false };
+    // These come from flags, never from a properties file.
+    const fixed = { schema: "given", framing: "prefix", autoRegister: false, onError: "fail" };
     const options = {
       ...fixed,
       ...this.#optionsFor(choice),

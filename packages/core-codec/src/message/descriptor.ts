@@ -33,6 +33,7 @@ export interface SharedSettings extends SchemaSources {
 /** A reader's or writer's options, as a format is given them. */
 export interface GivenSettings extends FormatOptions, SharedSettings {
   readonly framing?: string;
+  readonly onError?: unknown;
   /** Set for a key that shares its message's headers with a value. */
   readonly besideValue?: boolean;
   /** Set if the settings will travel in a job graph. */

@@ -4,7 +4,7 @@ import {
   encoderOptionRules,
   writingSerde,
 } from "@avro-bridge/core-codec/internal/codec";
-import { invalidOption } from "@avro-bridge/core-codec/internal/support";
+import { invalidOption, isObject } from "@avro-bridge/core-codec/internal/support";
 import { confluentFormat } from "@avro-bridge/registry-confluent";
 import { formatRules, type KafkaAvroWriterOptions } from "./writer-options";
 
@@ -43,7 +43,13 @@ export function partEncoder(
     const encode = createEncoder(schema, codec);
     return (value) => ({ value: value === null ? null : encode(value), headers: [] });
   }
-  if (isKey) for (const name of VALUE_ONLY) delete ofFormat[name];
+  if (isKey) {
+    for (const name of VALUE_ONLY) delete ofFormat[name];
+    const { registry } = ofFormat;
+    if (isObject(registry) && "schema.name" in registry) {
+      ofFormat.registry = { ...registry, "schema.name": undefined };
+    }
+  }
   const { format = confluentFormat } = options;
   const namesByTopic =
     "topic" in descriptorOf(OWNER, format).optionRules("writer") &&

@@ -1,7 +1,10 @@
 import { didYouMean, invalidOption, kindOf } from "@avro-bridge/core-codec/internal/support";
 import { connectionRules } from "@avro-bridge/registry-http";
 
-/** What a property map says for a transform, as opposed to the client. */
+/**
+ * What a property map says for a transform, as opposed to the client. A bad value throws only when
+ * it is read, so that it stops no job on which it has no bearing.
+ */
 export interface AzureSettings {
   readonly group?: string;
   readonly name?: string;
@@ -53,9 +56,15 @@ export function readProperties(given: Readonly<Record<string, unknown>>): {
   const settings = {
     group: text(properties, "schema.group"),
     name: text(properties, "schema.name"),
-    autoRegister: autoRegister(properties),
-    exactMatch: flag(properties, "schema.exact.match.required"),
-    permissive: permissive(properties),
+    get autoRegister() {
+      return autoRegister(properties);
+    },
+    get exactMatch() {
+      return flag(properties, "schema.exact.match.required");
+    },
+    get permissive() {
+      return permissive(properties);
+    },
   };
   // Azure's libraries have no keys for retries and the like, so the typed settings may join a map.
   const connection = Object.fromEntries(
