@@ -1,12 +1,25 @@
-import { createDecoder, type Schema } from "@avro-bridge/core-codec";
-import { type FoundSchema, subjectOf } from "@avro-bridge/core-codec/internal/codec";
+import {
+  AvroBridgeError,
+  createDecoder,
+  type Schema,
+  type SchemaId,
+} from "@avro-bridge/core-codec";
+import {
+  type FoundSchema,
+  subjectOf,
+  type WriterSchema,
+} from "@avro-bridge/core-codec/internal/codec";
 import { localSchema, parseSchema } from "@avro-bridge/core-codec/internal/schema";
 import { shapeOf } from "../element-shape";
 import { readFailureMode } from "../failure-mode";
 import type { ReadCodecOptions } from "../options/common-options";
 import { fetchesSchema, pick, readCodecRules } from "../options/common-rules";
 import { shipOptions } from "../options/shipped-options";
-import { blockingRegistry, fetchChosenSchema } from "../registry/blocking-registry";
+import {
+  type BlockingRegistry,
+  blockingRegistry,
+  fetchChosenSchema,
+} from "../registry/blocking-registry";
 import type { Setup } from "../setup";
 import type { DecodePlan } from "./decode-fn";
 import type { WriterSchemas } from "./writer-schemas";
@@ -21,11 +34,11 @@ export function prepareRead(setup: Setup, writerSchema?: Schema): () => DecodePl
     if (options.version !== undefined) subjectOf(registry.format, registry.settings);
     return () => {
       const found = fetchChosenSchema(registry.spec, options);
-      return planRead(setup, found.schema, writerSchema, found);
+      return withRules(setup, planRead(setup, found.schema, writerSchema, found), found);
     };
   }
   const plan = planRead(setup, localSchema(options), writerSchema);
-  return () => plan;
+  return () => withRules(setup, plan);
 }
 
 function planRead(
@@ -57,17 +70,47 @@ function writersOf(
   writer: string | undefined,
   fetched: FoundSchema | undefined,
 ): WriterSchemas {
-  const pinned =
-    reader === undefined
-      ? undefined
-      : { schema: reader, id: fetched?.id, version: fetched?.version };
-  if (typeof framing !== "string" && registry) return { from: "registry", reader: pinned };
-  const schemas = [
-    writer === undefined ? undefined : { schema: writer },
-    // A payload that was written with a registered schema has been through that schema's rules.
-    fetched ? blockingRegistry(registry!.spec).getWriter(fetched.id, pinned) : pinned,
-  ].filter((schema) => schema !== undefined);
+  if (typeof framing !== "string" && registry) {
+    const pinned = { schema: reader!, id: fetched?.id, version: fetched?.version };
+    return { from: "registry", reader: reader === undefined ? undefined : pinned };
+  }
+  const schemas = [writer, reader].flatMap((schema) => (schema === undefined ? [] : { schema }));
   if (framing === "single-object") return { from: "fingerprints", schemas };
   // The options were checked: with no registry to ask, there is a schema.
   return { from: "options", schema: schemas[0]! };
+}
+
+/** A bare payload has no id, but its writer ran the rules of the registered schema that it used. */
+function withRules({ registry }: Setup, plan: DecodePlan, fetched?: FoundSchema): DecodePlan {
+  const { writers } = plan;
+  if (registry === undefined || writers.from === "registry") return plan;
+  const session = blockingRegistry(registry.spec);
+  const readerText = plan.codec.data.readerSchema as string | undefined;
+  const reader = fetched ?? (readerText === undefined ? undefined : { schema: readerText });
+  const ruled = (writer: WriterSchema): WriterSchema => {
+    const id = fetched && writer.schema === readerText ? fetched.id : registeredId(session, writer);
+    const found = id === undefined ? undefined : session.getWriter(id, reader);
+    return found?.rewrite === undefined ? writer : found;
+  };
+  return {
+    ...plan,
+    writers:
+      writers.from === "options"
+        ? { ...writers, schema: ruled(writers.schema) }
+        : {
+            ...writers,
+            schemas: writers.schemas.map((each) => ({ ...ruled(each), written: each.schema })),
+          },
+  };
+}
+
+/** A schema that has no subject, or is not under it, has no rules. */
+function registeredId(session: BlockingRegistry, { schema }: WriterSchema): SchemaId | undefined {
+  try {
+    return session.identify(schema, "lookUp").id;
+  } catch (error) {
+    const code = error instanceof AvroBridgeError && error.code;
+    if (code === "SCHEMA_NOT_REGISTERED" || code === "INVALID_OPTION") return undefined;
+    throw error;
+  }
 }

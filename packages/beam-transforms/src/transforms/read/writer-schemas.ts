@@ -9,7 +9,12 @@ export type WriterSchemas =
   /** One schema, whatever id the payload has. */
   | { readonly from: "options"; readonly schema: WriterSchema }
   /** Single-object encoding, where the id is the schema's fingerprint. */
-  | { readonly from: "fingerprints"; readonly schemas: readonly WriterSchema[] };
+  | { readonly from: "fingerprints"; readonly schemas: readonly Fingerprinted[] };
+
+interface Fingerprinted extends WriterSchema {
+  /** The schema that the payload names, where a migration gives a body of another. */
+  readonly written?: string;
+}
 
 export function writerSchemaSource(
   writers: WriterSchemas,
@@ -24,8 +29,10 @@ export function writerSchemaSource(
   };
 }
 
-function withFingerprint(schemas: readonly WriterSchema[], id: SchemaId): WriterSchema {
-  const found = schemas.find(({ schema }) => String(fingerprint64(schema)) === id);
+function withFingerprint(schemas: readonly Fingerprinted[], id: SchemaId): WriterSchema {
+  const found = schemas.find(
+    ({ schema, written = schema }) => String(fingerprint64(written)) === id,
+  );
   if (found !== undefined) return found;
   throw dataError(
     "UNKNOWN_SCHEMA_ID",
