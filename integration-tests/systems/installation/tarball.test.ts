@@ -168,7 +168,10 @@ describe("installed by npm 11", () => {
           transform: {
             "\\.ts$": [
               "ts-jest",
-              { diagnostics: false, tsconfig: { target: "es2022", esModuleInterop: true } },
+              {
+                diagnostics: false,
+                tsconfig: { target: "es2022", esModuleInterop: true, isolatedModules: true },
+              },
             ],
           },
         },
@@ -195,6 +198,7 @@ describe("installed by npm 11", () => {
         rmSync(path.join(project, "outcome.txt"), { force: true });
         const report = await succeed(project, [
           "env",
+          "NO_COLOR=1",
           `FLAGS=${JSON.stringify(flags)}`,
           "npx",
           "--no-install",

@@ -59,6 +59,10 @@ test("an ES module's named, default and namespace exports, and import()", async 
   expect(await onWorker(files)).toEqual(esm("worker,worker,worker,late,main.mjs"));
 });
 
+test("a step in an ES module has `require`", async () => {
+  expect(await onWorker({ "main.mjs": 'const step = () => require("node:path").sep' })).toBe("/");
+});
+
 test("what the driver has changed in a module arrives, also through another module", async () => {
   const files = {
     "main.js": `const { config, setUnit } = require("./config"); const { describe, Price } = require("./rules");

@@ -9,7 +9,7 @@ import { enclosingPackages, findDependency } from "../../runners/staging/install
 import { noteExport } from "./exports-index";
 import type { AnyFunction } from "./format";
 import { sourceTextOf } from "./function-text";
-import { type Internals, isLoadedAsModule, type Script, sourceOf } from "./inspector";
+import { type Internals, isLoadedAsModule, readScope, type Script, sourceOf } from "./inspector";
 import { parentsIn, parse, type Placed } from "./syntax";
 
 interface Bindings {
@@ -86,28 +86,27 @@ const known = new Map<Script, Bindings>();
 
 /** Notes the imports and exports of the ES module that a function is in. */
 export function noteEsModule(fn: AnyFunction, { scopes }: Internals, script: Script): void {
-  const variables = scopes.find(({ description }) => description === "Module")?.object;
-  if (!variables || !path.isAbsolute(script.file)) return;
+  const scope = scopes.find(({ description }) => description === "Module");
+  if (!scope || !path.isAbsolute(script.file)) return;
   if (!known.has(script)) {
     const text = sourceOf(script);
     const program = parse(text, "module");
     if (!program) return;
     known.set(script, bindingsIn(program, text, script.file));
   }
-  const read = (name = ""): unknown => {
-    try {
-      return variables[name];
-    } catch {
-      return undefined; // Its declaration has not run yet.
-    }
-  };
+  const variables = readScope(scope);
+  const read = (name = ""): unknown => variables.get(name);
   const { imported, exported } = known.get(script)!;
   for (const { local, file, path } of imported) {
-    noteExport(read(local), { module: file, path }, types.isModuleNamespaceObject(read(local)) ? 1 : 0);
+    noteExport(
+      read(local),
+      { module: file, path },
+      types.isModuleNamespaceObject(read(local)) ? 1 : 0,
+    );
   }
   for (const { name, local, source } of exported) {
     // V8 shows no variable for `export default`.
-    const isTopLevel = scopes[0]?.object === variables;
+    const isTopLevel = scopes[0] === scope;
     const isThis =
       isTopLevel && source !== undefined && (local === fn.name || source === sourceTextOf(fn));
     noteExport(read(local) ?? (isThis ? fn : undefined), { module: script.file, path: [name] }, 0);

@@ -12,6 +12,19 @@ export interface Scope {
   readonly object: Record<string, unknown>;
 }
 
+/** A scope's variables, without those whose declaration has not run yet. */
+export function readScope({ object }: Scope): Map<string, unknown> {
+  const variables = new Map<string, unknown>();
+  for (const name of Object.getOwnPropertyNames(object)) {
+    try {
+      variables.set(name, object[name]);
+    } catch {
+      // Node 22 and later throw for such a variable.
+    }
+  }
+  return variables;
+}
+
 export interface Script {
   readonly id: string;
   /** A path, a name such as `node:fs`, or `""` for generated code. */

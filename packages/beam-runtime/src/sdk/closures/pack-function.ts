@@ -8,7 +8,7 @@ import { originOf } from "./exports-index";
 import type { AnyFunction, FunctionNode, Ref } from "./format";
 import { type FunctionText, LEXICAL_THIS, readFunction, sourceTextOf } from "./function-text";
 import { describeUncopyable } from "./hidden-state";
-import { type Internals, internalsOf, type Scope, scriptOf } from "./inspector";
+import { type Internals, internalsOf, readScope, scriptOf } from "./inspector";
 import { addressOf, isLibraryFile } from "./module-files";
 import { canNarrow, isModuleObject, memberOf } from "./narrowing";
 import type { Packer } from "./packer";
@@ -70,10 +70,10 @@ export class FunctionPacker {
     if (!isInModule) return;
     noteEsModule(fn, internals, scriptOf(internals));
     // What a library's factory has made is often exported by the module that gave it a callback.
-    const [{ description, object }] = internals.scopes as [Scope];
-    if (originOf(fn) || description === "Module" || !isLibraryFile(this.fileOf(fn))) return;
-    for (const { name, value } of variablesOf(fn, text, internals)) {
-      if (typeof value !== "function" || !(name in object)) continue;
+    if (originOf(fn) || !isLibraryFile(this.fileOf(fn))) return;
+    const inner = internals.scopes.filter(({ description }) => description !== "Module");
+    for (const value of inner.flatMap((scope) => [...readScope(scope).values()])) {
+      if (typeof value !== "function") continue;
       const made = this.inspect(value as AnyFunction);
       noteEsModule(value as AnyFunction, made, scriptOf(made));
     }
@@ -153,7 +153,7 @@ export class FunctionPacker {
   private captures(fn: AnyFunction, { variables }: FunctionText): boolean {
     const { scopes } = this.inspect(fn);
     return [...variables.keys()].some(
-      (name) => name.startsWith("__") || scopes.some(({ object }) => name in object),
+      (name) => /^(__|require$)/.test(name) || scopes.some(({ object }) => name in object),
     );
   }
 

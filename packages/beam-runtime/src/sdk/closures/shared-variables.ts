@@ -2,7 +2,7 @@
 // assign to, such as a lazy cache, and their copies must then share it too.
 import { isObjectLike } from "./changes";
 import type { FunctionNode } from "./format";
-import type { Internals, Scope } from "./inspector";
+import { type Internals, readScope, type Scope } from "./inspector";
 import { cannotCopy, type Place } from "./place";
 import { idOf } from "./recipes";
 import type { Variable } from "./variables";
@@ -17,14 +17,10 @@ interface User {
 
 /** V8 gives a scope no identity, so two are taken for one if all their variables are the same. */
 function contentsOf({ scope }: User): string {
-  const contents = Object.getOwnPropertyNames(scope?.object ?? {}).map((name) => {
-    try {
-      const value = scope!.object[name];
-      return [name, isObjectLike(value) ? idOf(value) : String(value)];
-    } catch {
-      return name; // Its declaration has not run.
-    }
-  });
+  const contents = [...(scope ? readScope(scope) : [])].map(([name, value]) => [
+    name,
+    isObjectLike(value) ? idOf(value) : String(value),
+  ]);
   return JSON.stringify([scope?.description, contents]);
 }
 

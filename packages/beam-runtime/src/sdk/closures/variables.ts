@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import type { AnyFunction } from "./format";
@@ -67,6 +68,11 @@ export function variablesOf(
     if (!scope && name === LEXICAL_THIS) {
       const self = lexicalThisOf(fn, placeholders);
       return self ? [{ name, use, value: self.value }] : unknown;
+    }
+    // The SDK gave each step a `require`, in an ES module too.
+    if (!scope && name === "require") {
+      const { file } = scriptOf(internals);
+      return [{ name, use, value: createRequire(path.isAbsolute(file) ? file : __filename) }];
     }
     if (!scope) return [];
     let value: unknown;
