@@ -17,7 +17,7 @@ import {
   refuseTwoFailureModes,
 } from "../../transforms/failure-mode";
 import type { DeadLetter } from "../../transforms/message";
-import type { OnError } from "../../transforms/options/common-options";
+import type { OnError, Untyped } from "../../transforms/options/common-options";
 import { onErrorRule } from "../../transforms/options/common-rules";
 import { shipOptions } from "../../transforms/options/shipped-options";
 import type { DecodedValue, Inferring } from "../../transforms/typing";
@@ -89,7 +89,7 @@ const rules = {
  * @example
  * root.apply(new ReadFromAvroFiles<Order>({ path: "data/orders-*.avro" }));
  */
-export class ReadFromAvroFiles<T = unknown, const Given = unknown> extends Transform<
+export class ReadFromAvroFiles<T = unknown, const Given = Untyped> extends Transform<
   Root,
   PCollection<DecodedValue<T, Given>>
 > {

@@ -28,7 +28,7 @@ import {
   writeFailureMode,
 } from "../../transforms/failure-mode";
 import type { WithDeadLetters } from "../../transforms/message";
-import type { OnError } from "../../transforms/options/common-options";
+import type { OnError, Untyped } from "../../transforms/options/common-options";
 import { onErrorRule } from "../../transforms/options/common-rules";
 import { shipOptions } from "../../transforms/options/shipped-options";
 import { schemaRules, schemaTextOf } from "../schema-option";
@@ -72,7 +72,7 @@ export type WriteToAvroFilesOptions<T = unknown> = EncoderOptions & {
    * The folder for a record, such as `day=2026-12-21`, below that of `path`. It must give the same
    * answer each time that it is asked.
    */
-  folder?(this: void, record: T, window: TimeSpan): string;
+  folder?(this: void, record: unknown extends T ? Untyped : T, window: TimeSpan): string;
   /** `"fail"` (default), or what is written in place of a record that does not fit the schema. */
   readonly onError?: OnError<NoInfer<T>>;
 } & (
