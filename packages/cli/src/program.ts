@@ -51,11 +51,11 @@ export function createProgram(): Command {
   addRegisterCommand(program);
   addCheckCommand(program);
   for (const command of program.commands) {
-    command.hook("preAction", () => refuseOwnInput(command.args, command.opts()));
     command
       .optionsGroup("Object stores:")
       .option("--storage <file>", "JSON settings for s3://, gs:// and Azure URLs")
-      .hook("preAction", () => useStorageFile(command.opts<{ storage?: string }>().storage));
+      .hook("preAction", () => useStorageFile(command.opts<{ storage?: string }>().storage))
+      .hook("preAction", () => refuseOwnInput(command.args, command.opts()));
   }
   program.commandsGroup("Running jobs:");
   addJobCommand(program);

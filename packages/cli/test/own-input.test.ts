@@ -1,5 +1,7 @@
 import { spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { closeSync, linkSync, openSync, symlinkSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
 import { BIN, useFolder } from "./support/command";
 import { ada, customer } from "./support/schemas";
 
@@ -42,4 +44,18 @@ test.each([
   });
   closeSync(descriptor);
   expect(outcome).toMatchObject({ status: 2, stderr: refusal });
+});
+
+test("an object is refused under another of its URLs", async () => {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const endpoint = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  server.close();
+  write("store.json", { s3: { endpoint, region: "r", accessKeyId: "a", secretAccessKey: "b" } });
+  expect(
+    await run("decode s3://shop/a.avro -o s3a://shop/a.avro --storage store.json"),
+  ).toMatchObject({
+    code: 2,
+    stderr: refusal,
+  });
 });

@@ -2,6 +2,7 @@ import { type BigIntStats, fstatSync, statSync } from "node:fs";
 import { importedFiles } from "@avro-bridge/core-codec/internal/schema";
 import { isStandardStream } from "./destination";
 import { usageError } from "./failure";
+import { isSameObject, isUrl } from "./storage";
 
 const [STDIN, STDOUT] = [0, 1];
 /** The options that name a file to read. */
@@ -19,8 +20,16 @@ const INPUT_OPTIONS = [
 ];
 
 /** Refuses to write over a file that the command reads, by whatever link, spelling or redirection. */
-export function refuseOwnInput(files: readonly string[], options: Record<string, unknown>): void {
+export async function refuseOwnInput(
+  files: readonly string[],
+  options: Record<string, unknown>,
+): Promise<void> {
   const out = options.out as string | undefined;
+  if (out !== undefined && isUrl(out)) {
+    for (const url of files.filter(isUrl))
+      if (await isSameObject(url, out)) throw refusal(out, url);
+    return;
+  }
   const output = identityOf(isStandardStream(out) ? STDOUT : out);
   if (output === undefined) return;
   const named = [...files, ...INPUT_OPTIONS.flatMap((name) => options[name])].filter(
@@ -32,16 +41,18 @@ export function refuseOwnInput(files: readonly string[], options: Record<string,
   const same = [...inputs, ...(files.length === 0 ? [STDIN] : [])].find(
     (input) => identityOf(input) === output,
   );
-  if (same === undefined) return;
+  if (same !== undefined) throw refusal(out, same);
+}
+
+function refusal(out: string | undefined, same: string | number): Error {
   const writing = isStandardStream(out) ? "stdout" : `--out ${out}`;
-  throw usageError(
+  return usageError(
     `${writing} is the same file as the input ${same === STDIN ? "on stdin" : same}; write to another file`,
   );
 }
 
 /** Only a regular file has one: a terminal or a socket may well be read and written at once. */
 function identityOf(file: string | number): string | undefined {
-  if (typeof file === "string" && /^[a-z][a-z\d+.-]+:\/\//i.test(file)) return file;
   let stats: BigIntStats;
   try {
     stats =

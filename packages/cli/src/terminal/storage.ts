@@ -14,17 +14,29 @@ export const isUrl = (path: string): boolean => /^[a-z][a-z\d+.-]+:\/\//i.test(p
 
 /** The store and the key of an object's URL. */
 export async function locateObject(url: string): Promise<{ store: Storage.Store; key: string }> {
-  const { checkStorage, locate, openStore } =
-    await import("@avro-bridge/beam-transforms/internal/storage");
+  const { store, key } = await locationOf(url);
+  if (key === "" || key.endsWith("/")) throw usageError(`${url} is a folder; name one object`);
+  return { store: (await loadStorage()).openStore(store), key };
+}
+
+/** One object has several URLs, such as `s3://` and `s3a://`. */
+export async function isSameObject(url: string, otherUrl: string): Promise<boolean> {
+  const [one, other] = [await locationOf(url), await locationOf(otherUrl)];
+  return one.key === other.key && (await loadStorage()).isSameStore(one.store, other.store);
+}
+
+const loadStorage = (): Promise<typeof Storage> =>
+  import("@avro-bridge/beam-transforms/internal/storage");
+
+async function locationOf(url: string): Promise<ReturnType<typeof Storage.locate>> {
+  const { checkStorage, locate } = await loadStorage();
   const connectionString = { env: "AZURE_STORAGE_CONNECTION_STRING" };
   const storage: Storage.StorageOptions = {
     ...(process.env[connectionString.env] && { azure: { connectionString } }),
     ...(settingsFile !== undefined && readSettings(settingsFile)),
   };
   checkStorage("--storage", storage);
-  const { store, key } = locate("avro-bridge", url, storage);
-  if (key === "" || key.endsWith("/")) throw usageError(`${url} is a folder; name one object`);
-  return { store: openStore(store), key };
+  return locate("avro-bridge", url, storage);
 }
 
 function readSettings(file: string): object {
