@@ -90,6 +90,12 @@ export type Fitting<In, Takes, Given> = unknown extends Takes
 declare module "apache-beam" {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars
   interface PCollection<T> {
+    // Matches nothing. Only the first overload tells a transform that is written in place the type
+    // of its input, and those here come before the runtime's, so this repeats the first of those.
+    apply<In>(
+      this: PCollection<In>,
+      transform: { beamName: never; expand(input: PCollection<In>): unknown },
+    ): Untyped;
     apply<In, Outputs, Exact>(
       this: PCollection<In>,
       reader: Typed<{ replaces: Outputs; exact: Exact }>,
