@@ -51,6 +51,7 @@ async function startFlink({ cancelStatus = 202, started = 1, traces = [] as stri
     const jobs = service.calls.includes("run") ? [{ ...job, tasks: {} }] : [];
     if (route === "/jobs/overview") return [200, { jobs }];
     if (route.includes("/exceptions")) return [200, { exceptionHistory: { entries } }];
+    if (route.endsWith("/accumulators")) return [200, { "user-task-accumulators": [] }];
     if (method !== "PATCH") return [200, { ...job, vertices }];
     if (cancelStatus === 202) job.state = "CANCELED";
     return [cancelStatus, { errors: ["cancelling is switched off"] }];
@@ -91,6 +92,14 @@ test("a handle has Flink's id, and its cancel is confirmed there", async () => {
   expect([handle.id, job.state]).toEqual([ID, "CANCELED"]);
   expect(await waiting).toBe(`job ${ID} did not finish: it is CANCELLED`);
   expect(printed).toBe(`Job ${ID} is RUNNING\nJob ${ID} is CANCELLED\n`);
+});
+
+test("a job that had finished is not called cancelled", async () => {
+  const { job, options } = await startFlink();
+  const handle = await submitPipeline(build, options);
+  job.state = "FINISHED";
+  await handle.cancel();
+  expect(await handle.wait()).toEqual({ jobId: ID, counters: {} });
 });
 
 test("a cancel that Flink refuses is reported in place of the signal's reason", async () => {
@@ -153,7 +162,6 @@ test("a long bounded job shows its progress on a terminal, and clears it", async
   jest.spyOn(performance, "now").mockReturnValue(later);
   const { isTTY } = process.stderr;
   process.stderr.isTTY = true;
-  jest.spyOn(process, "emitWarning").mockImplementation();
   jest.mocked(process.stderr.write).mockImplementation((text) => {
     job.state = "FINISHED";
     return !!(printed += text);

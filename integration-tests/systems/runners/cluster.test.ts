@@ -25,6 +25,8 @@ import { FLINK_ENV } from "../support/runner";
 
 jest.setTimeout(2 * SETUP_MS);
 
+const { nodeBinary } = require("../../../scripts/node-binary");
+
 const COMMAND = path.join(checkout, "packages/cli/bin/avro-bridge.js");
 const version = process.env.AVRO_BRIDGE_TEST_FLINK;
 const { broker, listeners } = useSecuredBroker();
@@ -213,6 +215,30 @@ describe("a stream", () => {
   });
 });
 
+test("a stream that has used up its retries is mended, and resumed from its last checkpoint", async () => {
+  await broker.peer.createTopics("visits", "d-copies", "d-windows");
+  await put("visits", "v", [0]);
+  const [source, folder] = [{ topic: "visits", group: "counter" }, newFolder()];
+  const first = start("d", source, [
+    `--checkpoint_dir=${folder}`,
+    "--number_of_execution_retries=1",
+  ]);
+  const id = await first.printed(/Job (\w+) is RUNNING/);
+  await committedAs("visits", [1]);
+  await broker.peer.produce("visits", [{ value: hex("bad") }]);
+  expect(await first.result).toEqual({
+    code: "JOB_FAILED",
+    message: "a worker failed: Error: a bad record",
+  });
+
+  const { checkpoint } = JSON.parse(await job("show", id, "--json"));
+  expect(checkpoint.path).toContain(folder);
+  const mended = await detach("d", source, [`--savepoint_path=${checkpoint.path}`], true);
+  await committedAs("visits", [2]);
+  await job("stop", mended, "--drain", `--savepoint-dir=${folder}`);
+  expect(await valuesIn("d-windows")).toEqual(["2", "bad,v0"]);
+});
+
 // Release 0.1 took it from the same job on Flink 1.19, when it had read these eight records.
 test("a savepoint of release 0.1 resumes, with the option that its refusal names", async () => {
   const folder = newFolder();
@@ -238,7 +264,7 @@ test("a savepoint of release 0.1 resumes, with the option that its refusal names
   expect(await valuesIn("old-windows")).toEqual(["10", "a0,a1,a2,a3,b0,b1,b2,b3,c1,c4"]);
 });
 
-test("Beam's boot program starts a worker with no npm registry in reach", async () => {
+test("Beam's boot program starts a worker on Node 24, with no npm registry in reach", async () => {
   const [project, container] = [newFolder(), newFolder()];
   const program = await beamProgram("typescript/container", "2.49.0");
   writeFiles(container, {
@@ -246,6 +272,7 @@ test("Beam's boot program starts a worker with no npm registry in reach", async 
     "node_modules/.keep": "",
     boot: `#!/bin/sh
       export npm_config_registry=http://127.0.0.1:${await freePort()} npm_config_cache="$PWD/npm-cache"
+      export PATH='${path.dirname(await nodeBinary("24"))}':"$PATH"
       exec '${program}' --semi_persist_dir="$PWD" "$@"`,
   });
   chmodSync(path.join(container, "boot"), 0o755);

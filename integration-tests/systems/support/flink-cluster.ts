@@ -65,7 +65,7 @@ export async function startFlinkCluster({ version = "1.19.3", env = {} } = {}) {
     "state.savepoints.dir": `file://${folder}/savepoints`,
   });
   writeFileSync(
-    path.join(folder, "flink-conf.yaml"),
+    path.join(folder, "config.yaml"),
     config.map(([name, value]) => `${name}: ${value}\n`).join(""),
   );
   const args = (main: string) => [

@@ -11,7 +11,7 @@ import threading
 import time
 
 from apache_beam.options.pipeline_options import PipelineOptions
-from apache_beam.portability.api.beam_job_api_pb2 import JobState
+from apache_beam.portability.api import beam_job_api_pb2
 from apache_beam.runners.dataflow.dataflow_job_service import DataflowBeamJob
 from apache_beam.runners.dataflow.dataflow_runner import DataflowRunner
 from apache_beam.runners.job.utils import struct_to_dict
@@ -105,7 +105,7 @@ class DataflowJob(DataflowBeamJob):
         while not self.result.is_in_terminal_state():
             name = self.result.state
             if name in ("RUNNING", "DRAINING", "CANCELLING"):
-                self.set_state(JobState.Enum.Value(name))
+                self.set_state(beam_job_api_pb2.JobState.Enum.Value(name))
             time.sleep(POLL_SECONDS)
 
     def set_state(self, new_state):
@@ -114,7 +114,8 @@ class DataflowJob(DataflowBeamJob):
 
     def cancel(self):
         # A job that is on its way cannot be called back.
-        self._submitted.wait()
+        while not self._submitted.wait(1) and not self.is_terminal_state(self.state):
+            pass
         if getattr(self.result, "has_job", False) and not self.is_terminal_state(self.state):
             self.result.cancel()
 

@@ -56,8 +56,7 @@ public final class BuildGraph {
             ? RunnerApi.Environment.newBuilder().setUrn(Environments.ENVIRONMENT_EMBEDDED).build()
             : Environments.createDockerEnvironment(request.get("image").asText());
     SdkComponents components =
-        SdkComponents.create(RunnerApi.Components.getDefaultInstance(), null)
-            .withNewIdPrefix(request.get("idPrefix").asText());
+        SdkComponents.create().withNewIdPrefix(request.get("idPrefix").asText());
     components.registerEnvironment(
         environment.toBuilder().addAllCapabilities(Environments.getJavaCapabilities()).build());
     Files.write(Paths.get(args[1]), PipelineTranslation.toProto(pipeline, components).toByteArray());

@@ -9,7 +9,7 @@ const { source, kafka, output, edited } = JSON.parse(process.argv[2]);
 const CENTURY = 100 * 365 * 86_400;
 
 function text(message) {
-  if (`${message.value}` === "bad") throw new Error("a bad record");
+  if (`${message.value}` === "bad" && !edited) throw new Error("a bad record");
   return { topic: "all", value: `${message.value}` };
 }
 const trim = (record) => ({ ...record, value: record.value.trim() });

@@ -4,14 +4,16 @@ import { amendError, infrastructureError } from "@avro-bridge/core-codec/interna
 import { countersInJson, type ServiceJob } from "../../sdk/submission/service-job";
 import type { StopOptions } from "../jobs/job";
 import { isFinal, type JobControl, type JobStatus, whileUnavailable } from "../jobs/job-control";
+import type { JobService } from "../services/job-service";
 import type { FlinkApi } from "./flink-api";
 
 /** About two minutes, in which a standby job manager can take over. */
 const ATTEMPTS = 120;
 
 async function statusOf(api: FlinkApi, id: string): Promise<JobStatus> {
-  const { state, progress } = await api.job(id);
+  // In this order, so that the failure which ends a job is never taken for a restart.
   const failures = await api.failures(id);
+  const { state, progress } = await api.job(id);
   const isFailing = state === "FAILED" || state === "FAILING";
   return { state, progress, restarts: isFailing ? failures.slice(0, -1) : failures };
 }
@@ -75,13 +77,14 @@ export class ClusterJob implements JobControl {
     return failures.at(-1)?.cause ?? infrastructureError("JOB_FAILED", unexplained);
   }
 
-  async cancel(): Promise<void> {
+  async cancel(): Promise<string> {
     // A job that is on its way cannot be called back.
     while (!this.id) {
-      if (isFinal((await this.status()).state)) return;
+      const { state } = await this.status();
+      if (isFinal(state)) return state;
       await sleep(250);
     }
-    await this.api.cancel(this.id);
+    return this.api.cancel(this.id);
   }
 
   stop(options: StopOptions): Promise<string> {
@@ -101,8 +104,7 @@ export class EmbeddedJob implements JobControl {
     readonly id: string,
     private readonly api: FlinkApi,
     private readonly submitted: ServiceJob,
-    /** Ends the job server, and so the job. */
-    readonly cancel: () => Promise<void>,
+    private readonly server: JobService,
   ) {}
 
   async status(signal?: AbortSignal): Promise<JobStatus> {
@@ -119,6 +121,11 @@ export class EmbeddedJob implements JobControl {
 
   failure(): Promise<AvroBridgeError> {
     return this.submitted.failure();
+  }
+
+  async cancel(): Promise<string> {
+    await this.server.close();
+    return "CANCELLED";
   }
 
   stop(options: StopOptions): Promise<string> {

@@ -58,7 +58,7 @@ async function launchEmbedded(departure: Departure, id: string): Promise<Route> 
   const api = new FlinkApi(`127.0.0.1:${port}`);
   return {
     service,
-    controlOf: (submitted) => new EmbeddedJob(id, api, submitted, () => service.close()),
+    controlOf: (submitted) => new EmbeddedJob(id, api, submitted, service),
   };
 }
 

@@ -32,8 +32,8 @@ export interface JobControl {
   counters(): Promise<Record<string, number>>;
   /** Why a failed job failed. */
   failure(): Promise<AvroBridgeError>;
-  /** Resolves only when the job is known to have ended. */
-  cancel(): Promise<void>;
+  /** Resolves only when the job is known to have ended, with its last state. */
+  cancel(): Promise<string>;
   stop?(options: StopOptions): Promise<string>;
   /** Lets go of whatever keeps this process alive, until the next call. */
   rest(): void;

@@ -48,8 +48,9 @@ export function failureIn({ text, place }: Trace, prefix = "the job failed: "): 
       details,
     );
   }
-  const reason = LOST_WORKER.test(text)
+  const cause = causeIn(text);
+  const reason = LOST_WORKER.test(cause)
     ? `a worker ${place ? `${place} ` : ""}died or lost its connection; the output of its pool or container may say why`
-    : causeIn(text);
+    : cause;
   return infrastructureError("JOB_FAILED", prefix + reason, details);
 }

@@ -34,18 +34,20 @@ export function throughService(
   { plan }: Departure,
   service?: JobService,
 ): JobControl {
-  async function cancel(): Promise<void> {
-    if (service && plan.isLocal) return service.close();
+  async function cancel(): Promise<string> {
+    if (service && plan.isLocal) return service.close().then(() => "CANCELLED");
     // Without this process's workers, which end next, the job can do no more.
-    if (plan.workers.type === "LOOPBACK")
-      return void (await Promise.allSettled([submitted.requestCancel(1)]));
-    await submitted.cancel();
-    if (plan.runner === "flink" || JAVA_JOB_ID.test(submitted.serviceId)) {
-      throw infrastructureError(
-        "RUNNER_UNAVAILABLE",
-        'Beam\'s job server does not pass a cancel on to Flink; cancel the job there, and next time give "flinkMaster"',
-      );
+    if (plan.workers.type === "LOOPBACK") {
+      await Promise.allSettled([submitted.requestCancel(1)]);
+      return "CANCELLED";
     }
+    const state = await submitted.cancel();
+    const mayBeFlink = plan.runner === "flink" || JAVA_JOB_ID.test(submitted.serviceId);
+    if (state !== "CANCELLED" || !mayBeFlink) return state;
+    throw infrastructureError(
+      "RUNNER_UNAVAILABLE",
+      'Beam\'s job server does not pass a cancel on to Flink; cancel the job there, and next time give "flinkMaster"',
+    );
   }
   return {
     get id() {

@@ -104,7 +104,8 @@ export class WatchedJob implements Job {
   private async cancelNow(): Promise<void> {
     const { control, output } = this.watch;
     try {
-      await control.cancel();
+      // It may have finished or failed first.
+      this.last = { state: await control.cancel() };
     } catch (cause) {
       control.rest();
       // Those who wait have this promise already. A later call may try again.
@@ -112,8 +113,10 @@ export class WatchedJob implements Job {
       this.interrupted = new AbortController();
       throw cancelFailed(this.id, cause);
     }
-    output.show(control.id, (this.last = { state: "CANCELLED" }));
-    await this.close();
+    output.show(control.id, this.last);
+    // Any other end has a result, which `wait` fetches before it clears up.
+    if (this.last.state === "CANCELLED") await this.close();
+    else this.wait().catch(() => {});
   }
 
   private async follow(isEnough: (status: JobStatus) => boolean): Promise<void> {

@@ -113,9 +113,9 @@ export class ServiceJob implements JobControl {
     return State[(await this.call("cancel", undefined, attempts)).state];
   }
 
-  async cancel(): Promise<void> {
-    if (isFinal(await this.requestCancel())) return;
-    await confirmEnd(async () => (await this.status()).state);
+  async cancel(): Promise<string> {
+    const state = await this.requestCancel();
+    return isFinal(state) ? state : confirmEnd(async () => (await this.status()).state);
   }
 
   rest(): void {
