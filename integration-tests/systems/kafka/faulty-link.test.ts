@@ -129,7 +129,7 @@ test("a batch that is damaged on the way is an error, not a changed value", asyn
 
 describe("a write that is held past its time-out", () => {
   const writerOf = (topic: string, settings: object) => {
-    const options = { brokers: kafka, clientId: "modern", timeoutMs: 2000, ...settings };
+    const options = { brokers: kafka, clientId: "modern", timeoutMs: 3000, ...settings };
     const writer = new KafkaAvroWriter<string>({ kafka: options, topic, schema: '"string"' });
     return (value: string) => writer.write(value, { key: "k" });
   };

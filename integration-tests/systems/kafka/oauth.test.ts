@@ -31,7 +31,10 @@ const issuer = createServer(async (request, reply) => {
   const form = Object.fromEntries(new URLSearchParams(await text(request)));
   asked.push({ url: request.url, basic, form });
   const answer = answers.shift() ?? jwt();
-  reply.writeHead(typeof answer === "number" ? answer : 200, { connection: "close" });
+  reply.writeHead(typeof answer === "number" ? answer : 200, {
+    "content-type": "application/json",
+    connection: "close",
+  });
   reply.end(JSON.stringify({ access_token: answer, expires_in: 600 }));
 });
 let issuerUrl: string;

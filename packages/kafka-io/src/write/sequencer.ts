@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Cluster } from "../client/cluster";
 import { errorName, isTransient, refusal } from "../client/failures";
 import { producerIdRequest } from "../protocol/produce-request";
@@ -9,6 +10,8 @@ interface Identity {
 }
 
 const LAST_EPOCH = 2 ** 15 - 2;
+const LOADING = "COORDINATOR_LOAD_IN_PROGRESS";
+const [WAIT_MS, MAX_WAITS] = [50, 60];
 const NOBODY = { id: -1n, epoch: -1, sequence: -1 };
 
 /**
@@ -30,7 +33,13 @@ export class Sequencer {
       this.obstacle = "the broker does not offer it";
       return;
     }
-    const { error, ...identity } = await broker.send(producerIdRequest);
+    let reply = await broker.send(producerIdRequest);
+    // A broker puts off the first to ask while it fetches ids. That is no outage, so it is waited
+    // for whatever `retryForMs` is.
+    for (let waits = 0; waits < MAX_WAITS && errorName(reply.error) === LOADING; waits++) {
+      reply = await sleep(WAIT_MS).then(() => broker.send(producerIdRequest));
+    }
+    const { error, ...identity } = reply;
     const failure = error ? refusal(error, "get a producer id") : undefined;
     if (!failure) this.identity = identity;
     else if (isTransient(failure)) throw failure;
