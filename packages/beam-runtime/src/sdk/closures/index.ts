@@ -1,4 +1,4 @@
-export { filesForWorkers } from "./by-name";
+export { filesForWorkers } from "./modules/by-name";
 export { closeWorkerValues, withWorkerValues } from "./per-worker";
 export { receiveValue } from "./receive";
 export { shipValue } from "./ship";

@@ -1,8 +1,8 @@
 import Module, { createRequire } from "node:module";
 import { configurationError } from "@avro-bridge/core-codec/internal/support";
 import { LRUCache } from "lru-cache";
-import { localOr, registeredValueOf } from "./by-name";
-import { changingMethodsOf } from "./changes";
+import { localOr, registeredValueOf } from "./modules/by-name";
+import { changingMethodsOf } from "./packing/changes";
 import {
   type AnyFunction,
   FORMAT,
@@ -13,8 +13,8 @@ import {
   type Ref,
   type Shipment,
 } from "./format";
-import { loadModule, pathOf } from "./module-files";
-import { changesCaptured } from "./place";
+import { loadModule, pathOf } from "./modules/module-files";
+import { changesCaptured } from "./packing/place";
 import { make, valueAt } from "./recipes";
 
 /** Makes the function, and sets each of its variables. */

@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import { configurationError } from "@avro-bridge/core-codec/internal/support";
-import { noteLoadedModules, originOf } from "./exports-index";
+import { noteLoadedModules, originOf } from "./modules/exports-index";
 import type { AnyFunction, Shipment } from "./format";
-import { Packer, type PackingOptions } from "./packer";
-import { type Place, Unshippable } from "./place";
+import { Packer, type PackingOptions } from "./packing/packer";
+import { type Place, Unshippable } from "./packing/place";
 import { idOf } from "./recipes";
-import { secretFinder } from "./secrets";
+import { secretFinder } from "./packing/secrets";
 
 function nameOf({ name, via }: Place): string {
   const quoted = name === "" ? "a value" : JSON.stringify(name);

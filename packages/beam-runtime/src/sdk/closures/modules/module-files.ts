@@ -10,8 +10,8 @@ import {
   findProject,
   type InstalledPackage,
   isInNodeModules,
-} from "../../runners/staging/installed-package";
-import type { FileAddress, ModuleAddress } from "./format";
+} from "../../../runners/staging/installed-package";
+import type { FileAddress, ModuleAddress } from "../format";
 
 const requireHere = createRequire(__filename);
 

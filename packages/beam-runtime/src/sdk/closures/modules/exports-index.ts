@@ -2,8 +2,8 @@
 import { createRequire, isBuiltin } from "node:module";
 import { types } from "node:util";
 import { runInThisContext } from "node:vm";
-import { isObjectLike } from "./changes";
-import { sourceTextOf } from "./function-text";
+import { isObjectLike } from "../packing/changes";
+import { sourceTextOf } from "../reading/function-text";
 
 const requireHere = createRequire(__filename);
 

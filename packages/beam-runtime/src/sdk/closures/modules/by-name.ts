@@ -1,9 +1,9 @@
 // Decides which values a worker finds for itself, and remembers them for a worker in this process.
 import { isBuiltin } from "node:module";
-import "../serialiser";
+import "../../serialiser";
 import * as serialization from "apache-beam/serialization";
 import { originOf } from "./exports-index";
-import type { FileAddress, ModuleAddress, Node } from "./format";
+import type { FileAddress, ModuleAddress, Node } from "../format";
 import { addressOf, isLibraryFile } from "./module-files";
 import { filesToLoad } from "./user-modules";
 

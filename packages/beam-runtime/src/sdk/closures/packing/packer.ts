@@ -1,9 +1,9 @@
 import { types } from "node:util";
-import { classify } from "../coder/classify";
-import { Tag } from "../coder/format";
-import { isFromLibrary, keepLocally, moduleAddressOf, registeredNameOf } from "./by-name";
+import { classify } from "../../coder/classify";
+import { Tag } from "../../coder/format";
+import { isFromLibrary, keepLocally, moduleAddressOf, registeredNameOf } from "../modules/by-name";
 import { isObjectLike } from "./changes";
-import { originOf } from "./exports-index";
+import { originOf } from "../modules/exports-index";
 import {
   type AnyFunction,
   type FileAddress,
@@ -14,13 +14,13 @@ import {
   type Ref,
   type Shape,
   type Shipment,
-} from "./format";
+} from "../format";
 import { describeUncopyable } from "./hidden-state";
-import { isBetterCopied } from "./module-state";
+import { isBetterCopied } from "../modules/module-state";
 import { isModuleObject } from "./narrowing";
 import { FunctionPacker } from "./pack-function";
 import { cannotCopy, inside, type Place } from "./place";
-import { type Parts, partsOfBuiltIn, partsOfPrimitive } from "./recipes";
+import { type Parts, partsOfBuiltIn, partsOfPrimitive } from "../recipes";
 
 export interface PackingOptions {
   /** Exports, and modules, of the user's that could not be copied, and so go by name. */

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import type { AnyFunction } from "./format";
+import type { AnyFunction } from "../format";
 import {
   type FunctionText,
   IMPORT_META,

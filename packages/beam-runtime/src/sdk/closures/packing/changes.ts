@@ -1,7 +1,7 @@
 import { types } from "node:util";
-import type { AnyFunction } from "./format";
-import { readFunction } from "./function-text";
-import { ANY_MEMBER, type Use } from "./uses";
+import type { AnyFunction } from "../format";
+import { readFunction } from "../reading/function-text";
+import { ANY_MEMBER, type Use } from "../reading/uses";
 
 const ARRAY_METHODS = "push pop shift unshift splice sort reverse fill copyWithin".split(" ");
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { isLibraryFile } from "./module-files";
-import { enclosing, parentsIn, parse } from "./syntax";
+import { enclosing, parentsIn, parse } from "../reading/syntax";
 
 const requireHere = createRequire(__filename);
 

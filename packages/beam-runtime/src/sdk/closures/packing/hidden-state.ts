@@ -1,7 +1,7 @@
 import { types } from "node:util";
-import { classNameOf } from "../coder/classify";
-import { originOf } from "./exports-index";
-import { sourceTextOf } from "./function-text";
+import { classNameOf } from "../../coder/classify";
+import { originOf } from "../modules/exports-index";
+import { sourceTextOf } from "../reading/function-text";
 
 /** `this.#field`, and the helpers that TypeScript, Babel and esbuild compile it to. */
 const PRIVATE_FIELD = /\bthis\.#[\w$]|_classPrivateField|__private(Get|Add)\b/;

@@ -5,12 +5,18 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { types } from "node:util";
 import type { Identifier, Literal, Node, Program } from "estree";
-import { enclosingPackages, findDependency } from "../../runners/staging/installed-package";
+import { enclosingPackages, findDependency } from "../../../runners/staging/installed-package";
 import { noteExport } from "./exports-index";
-import type { AnyFunction } from "./format";
-import { sourceTextOf } from "./function-text";
-import { type Internals, isLoadedAsModule, readScope, type Script, sourceOf } from "./inspector";
-import { parentsIn, parse, type Placed } from "./syntax";
+import type { AnyFunction } from "../format";
+import { sourceTextOf } from "../reading/function-text";
+import {
+  type Internals,
+  isLoadedAsModule,
+  readScope,
+  type Script,
+  sourceOf,
+} from "../reading/inspector";
+import { parentsIn, parse, type Placed } from "../reading/syntax";
 
 interface Bindings {
   readonly imported: { local: string; file: string; path: string[] }[];

@@ -1,18 +1,18 @@
 // A worker that loads a module anew misses what the driver has since changed in it, through a setter
 // or through exported data. An export that reads such state is copied instead, as it is now.
-import { classify } from "../coder/classify";
-import { Tag } from "../coder/format";
-import { isChangingMethod, isObjectLike } from "./changes";
+import { classify } from "../../coder/classify";
+import { Tag } from "../../coder/format";
+import { isChangingMethod, isObjectLike } from "../packing/changes";
 import { noteEsModule } from "./es-modules";
 import { exportsOf, type Origin, originOf } from "./exports-index";
-import type { AnyFunction } from "./format";
-import { readFunction } from "./function-text";
-import { internalsOf, scriptOf } from "./inspector";
+import type { AnyFunction } from "../format";
+import { readFunction } from "../reading/function-text";
+import { internalsOf, scriptOf } from "../reading/inspector";
 import { isLibraryFile } from "./module-files";
-import { isModuleObject, memberOf } from "./narrowing";
+import { isModuleObject, memberOf } from "../packing/narrowing";
 import { filesToLoad } from "./user-modules";
-import type { Use } from "./uses";
-import { variablesOf } from "./variables";
+import type { Use } from "../reading/uses";
+import { variablesOf } from "../reading/variables";
 
 function changes({ assigned, members }: Use): boolean {
   return (

@@ -1,23 +1,28 @@
 import { types } from "node:util";
-import { classify } from "../coder/classify";
-import { Tag } from "../coder/format";
-import { isFromLibrary, keepLocally, registeredNameOf } from "./by-name";
+import { classify } from "../../coder/classify";
+import { Tag } from "../../coder/format";
+import { isFromLibrary, keepLocally, registeredNameOf } from "../modules/by-name";
 import { type ChangeRules, findChange, isObjectLike } from "./changes";
-import { noteEsModule } from "./es-modules";
-import { originOf } from "./exports-index";
-import type { AnyFunction, FunctionNode, Ref } from "./format";
-import { type FunctionText, LEXICAL_THIS, readFunction, sourceTextOf } from "./function-text";
+import { noteEsModule } from "../modules/es-modules";
+import { originOf } from "../modules/exports-index";
+import type { AnyFunction, FunctionNode, Ref } from "../format";
+import {
+  type FunctionText,
+  LEXICAL_THIS,
+  readFunction,
+  sourceTextOf,
+} from "../reading/function-text";
 import { describeUncopyable } from "./hidden-state";
-import { type Internals, internalsOf, readScope, scriptOf } from "./inspector";
-import { addressOf, isLibraryFile } from "./module-files";
+import { type Internals, internalsOf, readScope, scriptOf } from "../reading/inspector";
+import { addressOf, isLibraryFile } from "../modules/module-files";
 import { canNarrow, isModuleObject, memberOf } from "./narrowing";
 import type { Packer } from "./packer";
-import { perWorkerDefinitionOf } from "./per-worker";
+import { perWorkerDefinitionOf } from "../per-worker";
 import { cannotCopy, changesCaptured, inside, notDefinedYet, type Place } from "./place";
-import { partsOfCoverage } from "./recipes";
+import { partsOfCoverage } from "../recipes";
 import { SharedVariables } from "./shared-variables";
-import type { Use } from "./uses";
-import { methodAt, type Variable, variablesOf } from "./variables";
+import type { Use } from "../reading/uses";
+import { methodAt, type Variable, variablesOf } from "../reading/variables";
 
 /** Beam's compiler plug-in gives a function this method, which lists what it captures. */
 type Listing = AnyFunction & { __closure?: () => Record<string, unknown> };

@@ -4,7 +4,7 @@ import type { Debugger, Runtime, Session } from "node:inspector";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { runInThisContext } from "node:vm";
-import type { AnyFunction } from "./format";
+import type { AnyFunction } from "../format";
 
 /** The variables that a function can see in one enclosing scope. */
 export interface Scope {

@@ -7,7 +7,7 @@ import type {
   Property,
 } from "estree";
 import { LRUCache } from "lru-cache";
-import type { AnyFunction } from "./format";
+import type { AnyFunction } from "../format";
 import { enclosing, freeReferences, parentsIn, parse, type Placed } from "./syntax";
 import { noteUse, Use } from "./uses";
 

@@ -1,11 +1,11 @@
 // Each copied function gets variables of its own. A library's functions may share one that they
 // assign to, such as a lazy cache, and their copies must then share it too.
 import { isObjectLike } from "./changes";
-import type { FunctionNode } from "./format";
-import { type Internals, readScope, type Scope } from "./inspector";
+import type { FunctionNode } from "../format";
+import { type Internals, readScope, type Scope } from "../reading/inspector";
 import { cannotCopy, type Place } from "./place";
-import { idOf } from "./recipes";
-import type { Variable } from "./variables";
+import { idOf } from "../recipes";
+import type { Variable } from "../reading/variables";
 
 interface User {
   readonly variable: Variable;

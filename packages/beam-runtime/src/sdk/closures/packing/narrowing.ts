@@ -1,10 +1,10 @@
 // Code that reads only `config.rate` needs only that member: not the password or the client beside it.
 import { types } from "node:util";
 import { descriptorOf } from "./changes";
-import { originOf } from "./exports-index";
-import type { AnyFunction } from "./format";
-import { readFunction } from "./function-text";
-import { ANY_MEMBER, type Use } from "./uses";
+import { originOf } from "../modules/exports-index";
+import type { AnyFunction } from "../format";
+import { readFunction } from "../reading/function-text";
+import { ANY_MEMBER, type Use } from "../reading/uses";
 
 /** Whether an object holds a module's exports, in any of the forms that compilers give them. */
 export function isModuleObject(value: object): boolean {
