@@ -71,6 +71,10 @@ const typed: [string, string][] = [
     `orders.apply(beam.groupBy((order: Order) => order.at, "day").combining("items", Math.max, "most"))`,
     `{ day: Date; most: number }`,
   ],
+  [
+    `orders.apply(beam.groupBy((order: Order) => order.id).combining((order) => order.at, min, "first").combining((order) => order.at, max, "last"))`,
+    `{ key: bigint; first: Date; last: Date }`,
+  ],
   [`orders.apply(beam.groupGlobally().combining("amount", mean, "mean"))`, `{ mean: string }`],
   [
     `orders.apply(beam.groupGlobally().combining("amount", sdk.sum, "a").combining("id", sdk.sum, "b").combining("items", sdk.sum, "c").combining("id", sdk.mean, "d").combining("id", sdk.count, "e").combining("at", sdk.max, "f").combining("amount", sdk.mean, "g"))`,

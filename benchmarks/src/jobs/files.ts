@@ -35,7 +35,7 @@ export function writeInput(
 
 export function* recordsIn<T>(folder: string): Iterable<T> {
   for (const name of readdirSync(folder).filter((name) => /^[^._].*\.avro$/.test(name))) {
-    yield* openAvroFile(join(folder, name)).records() as Iterable<T>;
+    yield* openAvroFile(join(folder, name)).records<T>();
   }
 }
 

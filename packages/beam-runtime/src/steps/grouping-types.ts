@@ -97,7 +97,7 @@ export interface Combinable<Input, Columns extends RowColumn> {
     resultName: Name,
   ): Combining<Input, Columns | [Name, Field, Combiner], T>;
   /** Combines what a function picks from each element into the property `resultName`. */
-  combining<Value, Combiner extends AnyCombiner, Name extends string, T = any>(
+  combining<Value, Combiner extends AnyCombiner, Name extends string, T = Known<Input>>(
     pick: (element: T) => Value,
     combiner: Combiner,
     resultName: Name,
@@ -107,6 +107,7 @@ export interface Combinable<Input, Columns extends RowColumn> {
     T
   >;
   /** For a call that names the type of the values. */
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- The SDK's has two.
   combining<Value, _Output = unknown>(
     pick: string | ((element: any) => Value),
     combiner: AnyCombiner,

@@ -100,6 +100,7 @@ declare module "apache-beam" {
     ): PCollection<T>;
   }
 
+  /* eslint-disable @typescript-eslint/no-unused-vars */
   // `_Key` is where the SDK has the type of the key, for calls that spell their types out.
   function groupBy<T = never, _Key = unknown, Field extends string = never>(
     field: Field,

@@ -43,7 +43,8 @@ describe("filter", () => {
 
 const steps: Record<string, (input: beam.PCollection<any>) => beam.PCollection<any>> = {
   map: (input) => input.map((x) => globalThis.probe.call(x)),
-  "map with a context": (input) => input.map((x, _) => globalThis.probe.call(x), {}),
+  "map with a context": (input) =>
+    input.map((x, { turns }) => globalThis.probe.call(x, turns), { turns: 1 }),
   "map to a thenable": (input) =>
     input.map(function lazy(x) {
       return { then: (ok: any, no: any) => globalThis.probe.call(x).then(ok, no) };
