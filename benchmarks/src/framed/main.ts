@@ -19,6 +19,7 @@ import {
   warmUp,
 } from "../measure";
 import { type Shape, SHAPES, valuesOf } from "../shapes";
+import { raceRules } from "./rules";
 
 const BATCH_SIZE = 300;
 
@@ -102,6 +103,7 @@ async function main(): Promise<void> {
     }));
     reportRates(`Framed ${task}`, OURS, ["Confluent", "KafkaJS"], rows);
   }
+  await raceRules(registry.url);
   await registry.close();
 }
 
