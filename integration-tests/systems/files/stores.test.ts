@@ -67,7 +67,7 @@ describe.each(VENDORS)("%s", (vendor) => {
       const xml = `<EnumerationResults><Blobs/><NextMarker>page2</NextMarker></EnumerationResults>`;
       const page =
         vendor === "gcs"
-          ? { body: '{"nextPageToken":"page2"}' }
+          ? { body: '{"kind":"storage#objects","nextPageToken":"page2"}' }
           : { body: xml, headers: { "content-type": "application/xml" } };
       await store.proxy.inject({ fault: "status", status: 200, times: 1, ...page });
       expect(await store.read()).toEqual(rows(1));
@@ -142,6 +142,7 @@ describe.each(VENDORS)("%s", (vendor) => {
     const error = await runSource(store.source().withDeadLetters()).catch((thrown) => thrown);
     expect(error).toMatchObject({ family: "infrastructure", code });
     expect(error.message).toContain(`cannot read ${store.at("a.avro")}`);
+    // Its emulator takes no key, so there is none to hide.
     if (vendor !== "gcs") expect(error.message).not.toContain(SECRET);
   });
 

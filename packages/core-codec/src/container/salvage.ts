@@ -27,7 +27,8 @@ export function* salvageRecords<T>(
       while (!skipping.next().done) ends.push(cursor.offset);
     } catch (error) {
       if (!isDataError(error)) throw error;
-      return yield new Unreadable(error, block.start, block.end);
+      yield new Unreadable(error, block.start, block.end);
+      return;
     }
     for (let index = 0; index < ends.length; index++) {
       const offset = ends[index - 1] ?? 0;

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { subscribe } from "node:diagnostics_channel";
 import type { ClientRequest, IncomingMessage } from "node:http";
+import { createRequire } from "node:module";
 import { posix } from "node:path";
 import { addAbortSignal, type Writable } from "node:stream";
 import { configurationError } from "@avro-bridge/core-codec/internal/support";
@@ -8,10 +9,15 @@ import type * as Sdk from "@google-cloud/storage";
 import type { GcsOptions } from "../storage-options";
 import type { StoredFile } from "../store";
 import { asBuffer, type Bucket, checkVersion, collect, type Revealed, type Upload } from "./bucket";
-import { loadClient } from "./clients";
+import { checkInstalled, loadClient } from "./clients";
 
 const MAX_SOURCES = 32;
 const contentType = "application/octet-stream";
+
+interface Listing {
+  readonly kind?: string;
+  readonly prefixes?: string[];
+}
 
 // The client pipes each reply on without its errors, so after a reset it would wait for ever.
 subscribe("http.client.response.finish", (message) => {
@@ -27,13 +33,16 @@ subscribe("http.client.response.finish", (message) => {
 export function openGcs(name: string, options: Revealed<GcsOptions>): Bucket {
   const { Storage } = loadClient<typeof Sdk>("gcs");
   const { endpoint, projectId, credentials } = options;
+  const isEmulator =
+    endpoint !== undefined &&
+    credentials === undefined &&
+    !new URL(endpoint).hostname.endsWith(".googleapis.com");
   const bucket = new Storage({
     apiEndpoint: endpoint,
-    projectId,
+    projectId: projectId ?? (isEmulator ? "none" : undefined),
     credentials: credentials === undefined ? undefined : parseKey(credentials),
-    useAuthWithCustomEndpoint:
-      credentials !== undefined ||
-      Boolean(endpoint && new URL(endpoint).host.endsWith(".googleapis.com")),
+    authClient: isEmulator ? noLogin() : undefined,
+    useAuthWithCustomEndpoint: endpoint !== undefined && !isEmulator,
     retryOptions: { autoRetry: false, maxRetries: 0 },
   }).bucket(name);
 
@@ -52,9 +61,12 @@ export function openGcs(name: string, options: Revealed<GcsOptions>): Bucket {
         ...(next !== undefined && { pageToken: next }),
         autoPaginate: false,
       });
+      // From version 9 on, the client gives the whole response. Missing it would lose folders.
+      const listing = (reply as { data?: Listing }).data ?? (reply as Listing);
+      if (listing.kind !== "storage#objects") throw new Error("the reply is not a listing");
       return {
         files: files.map(({ metadata }) => storedFile(metadata)),
-        folders: (reply as { prefixes?: string[] }).prefixes ?? [],
+        folders: listing.prefixes ?? [],
         next: (more as { pageToken?: string } | null)?.pageToken,
       };
     },
@@ -64,8 +76,8 @@ export function openGcs(name: string, options: Revealed<GcsOptions>): Bucket {
       // Given as an option, the generation would be rounded to a double.
       const download = Object.assign(bucket.file(key), { generation: version })
         .createReadStream({ start, end: end - 1, decompress: false })
-        .on("response", ({ headers }: { headers: Record<string, string> }) => {
-          generation = headers["x-goog-generation"];
+        .on("response", ({ headers }: { headers: ConstructorParameters<typeof Headers>[0] }) => {
+          generation = new Headers(headers).get("x-goog-generation") ?? undefined;
         });
       const bytes = await collect(addAbortSignal(signal, download), { start, end });
       checkVersion(version, generation);
@@ -98,6 +110,14 @@ export function openGcs(name: string, options: Revealed<GcsOptions>): Bucket {
       await bucket.file(key).delete();
     },
   };
+}
+
+/** Newer clients would otherwise look for default credentials, and send them to any endpoint. */
+function noLogin(): Sdk.StorageOptions["authClient"] {
+  const library = createRequire(checkInstalled("gcs"))("google-auth-library") as {
+    PassThroughClient: new () => Sdk.StorageOptions["authClient"];
+  };
+  return new library.PassThroughClient();
 }
 
 /** The start of the keys of an upload's parts: hidden, and beside the object. */
