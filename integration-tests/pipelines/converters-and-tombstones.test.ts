@@ -1,6 +1,7 @@
 import { FromAvro, ToAvro } from "@avro-bridge/beam-transforms";
 import { runTransform } from "@avro-bridge/beam-transforms/testing";
 import { createDecoder, createEncoder } from "@avro-bridge/core-codec";
+import { Decimal } from "decimal.js";
 
 const record = (fields: Record<string, unknown>) => ({
   type: "record",
@@ -42,6 +43,23 @@ describe("converters", () => {
       { price: 1 },
     ]);
     expect(deadLetters).toMatchObject([{ code: "CONVERTER_FAILED", path: "price" }]);
+  });
+
+  test("may use a library, and give its values", async () => {
+    const decimal = {
+      decode: (text: string) => new Decimal(text),
+      encode: (value: Decimal) => value.toFixed(),
+    };
+    const options = { schema, converters: { decimal } };
+    const tripled = await runTransform(
+      (payloads) =>
+        payloads
+          .apply(new FromAvro({ ...options, onError: { fallback: { price: new Decimal(1) } } }))
+          .map(({ price }) => ({ price: price.times(3) }))
+          .apply(new ToAvro(options)),
+      [bytes("0.10"), Buffer.of()],
+    );
+    expect(tripled).toEqual([bytes("0.30"), bytes("3")]);
   });
 
   test("need a schema", () => {

@@ -34,7 +34,8 @@ const OWNER = "FromAvro";
 
 /**
  * Decodes bare Avro. The schema may come from a Confluent registry, which is asked once, while the
- * pipeline is built. `T` is the emitted element.
+ * pipeline is built. With the option `format`, decodes the messages of that format instead.
+ * `T` is the emitted element.
  */
 export class FromAvro<
   T = Untyped,

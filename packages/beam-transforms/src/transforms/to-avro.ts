@@ -40,7 +40,8 @@ const OWNER = "ToAvro";
 
 /**
  * Encodes values as bare Avro. The schema may be fetched from a Confluent registry, or registered
- * in one; with none chosen, it is inferred.
+ * in one; with none chosen, it is inferred. With the option `format`, writes the messages of
+ * that format instead.
  */
 export class ToAvro<T = Untyped, Given = Untyped> extends WriteTransform<
   NoInfer<WriterInput<T, Given>>,

@@ -7,7 +7,12 @@ export function lastHeader(envelope: Envelope | undefined, key: string): unknown
   const headers = envelope?.headers;
   if (typeof headers !== "object" || headers === null) return undefined;
   if (Array.isArray(headers)) {
-    return (headers as readonly (Header | null)[]).findLast((header) => header?.key === key)?.value;
+    // A plain loop, as `findLast` costs more than decoding a small record.
+    for (let index = headers.length - 1; index >= 0; index--) {
+      const header = headers[index] as Header | null | undefined;
+      if (header?.key === key) return header.value;
+    }
+    return undefined;
   }
   const value = Object.hasOwn(headers, key) ? (headers as Record<string, unknown>)[key] : undefined;
   return Array.isArray(value) ? (value.at(-1) as unknown) : value;

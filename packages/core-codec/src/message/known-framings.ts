@@ -27,6 +27,7 @@ const APICURIO_HEADERS = {
   key: /^apicurio\.key\.(globalId|contentId|contentHash|groupId|artifactId|version|encoding)$/,
   value: /^apicurio\.value\.(globalId|contentId|contentHash|groupId|artifactId|version|encoding)$/,
 };
+const ID_HEADER_START = /^(content-type|apicurio\.|__)/;
 const CONFLUENT_HEADERS = { key: "__key_schema_id", value: "__value_schema_id" };
 
 /** The more exact patterns come first. */
@@ -83,6 +84,8 @@ const sideOf = (isKey: boolean): Side => (isKey ? "key" : "value");
 
 /** The framing whose id header this is, if it is one for that side of the message. */
 export function kindOfIdHeader(header: Header, isKey: boolean): FramingKind | undefined {
+  // Most headers are no id's, and this runs for each.
+  if (!ID_HEADER_START.test(header.key)) return undefined;
   const side = sideOf(isKey);
   for (const [kind, { isIdHeader }] of WITH_HEADERS) if (isIdHeader!(header, side)) return kind;
   return undefined;

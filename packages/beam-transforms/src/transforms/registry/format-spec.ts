@@ -49,5 +49,5 @@ export const formatOf = cachedByJson(({ source, own }: Pick<FormatSpec, "source"
 
 export const openSpec = cachedByJson(({ source, own, registry, settings }: FormatSpec) => ({
   format: formatOf({ source, own }),
-  settings: { ...receiveOptions(settings), ...receiveOptions(registry) } as FormatSettings,
+  settings: { ...receiveOptions(settings), ...receiveOptions(registry) },
 }));

@@ -34,7 +34,7 @@ export abstract class WriteTransform<Takes, Payload, Given> extends Transform<
 
   /** Adds the transform's steps to the pipeline. `apply` calls it. */
   override expand(input: PCollection<Takes>): PCollection<Encoded<Payload, Given>> {
-    return this.#encode(input, this.#plan(input)) as PCollection<Untyped>;
+    return this.#encode(input, this.#plan(input)) as PCollection<Encoded<Payload, Given>>;
   }
 
   /** Sends elements that cannot be encoded to a second output. A registry outage still fails. */
