@@ -1,5 +1,6 @@
 import { types } from "node:util";
 import { dataError, kindOf } from "@avro-bridge/core-codec/internal/support";
+import { Long } from "../sdk/libraries";
 import { parseDay } from "./days";
 import { compareDecimals, isDecimal } from "./decimals";
 
@@ -25,6 +26,7 @@ function familyOf(value: unknown): string {
   if (typeof value === "number" || typeof value === "bigint") return "a number";
   if (typeof value === "string" || typeof value === "boolean") return kindOf(value);
   if (types.isUint8Array(value)) return "bytes";
+  if (Long.isLong(value)) return "a Long";
   // Dates, and the classes of date libraries.
   const rank: unknown = typeof value === "object" ? value?.valueOf?.() : undefined;
   if (typeof rank === "number" && !Number.isNaN(rank)) return kindOf(value);
@@ -34,6 +36,7 @@ function familyOf(value: unknown): string {
 
 function compare(a: unknown, b: unknown): number {
   if (typeof a === "object" && types.isUint8Array(a)) return Buffer.compare(a, b as Uint8Array);
+  if (Long.isLong(a)) return a.compare(b as Long);
   return (a as number) < (b as number) ? -1 : (a as number) > (b as number) ? 1 : 0;
 }
 

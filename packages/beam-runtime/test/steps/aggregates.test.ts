@@ -5,6 +5,8 @@ import fc from "fast-check";
 import { decode, encode } from "../sdk/support/shuffle";
 import { collect } from "./collect";
 
+const { Long } = require("../sdk/support/fake-runner");
+
 type Fn = beam.CombineFn<any, any, any>;
 const shuffle = (value: unknown) => decode(encode(value));
 const ours: Record<string, Fn> = { sum, mean, min, max, count };
@@ -57,7 +59,8 @@ const cases: [unknown[], Record<string, unknown>][] = [
     [Buffer.from([255]), Buffer.from([254, 1])],
     { sum: /cannot add bytes/, max: Buffer.from([255]) },
   ],
-  [[true, false], { sum: /cannot add a boolean/, min: false }],
+  [[true, false], { min: false, max: true }],
+  [[Long.fromInt(9), Long.fromInt(10)], { sum: /cannot add an object/, max: Long.fromInt(10) }],
   [[0.5, 1n], { sum: /cannot add floating-point numbers to bigints/, max: 1n }],
   [[day(1), 1], { mean: /cannot add whole numbers to Dates/, max: /cannot compare/ }],
   [[new Date(NaN)], { mean: /an invalid Date/, max: /an invalid Date has no order/ }],
@@ -83,6 +86,12 @@ describe.each([
 
 test("the sum of only nulls is null, and 0 by the SDK's", () => {
   expect([inParts(sum, [null], 0), inParts(asCombining.sum, [null], 0)]).toEqual([null, 0]);
+});
+
+test("only the SDK's sum and mean count booleans", () => {
+  expect(() => inParts(sum, [true], 0)).toThrow("cannot add a boolean");
+  const results = [asCombining.sum, asCombining.mean].map((fn) => inParts(fn, [true, false], 1));
+  expect(results).toEqual([1, 0.5]);
 });
 
 test("a combiner that is built from the SDK's has the accumulators that it declares", () => {

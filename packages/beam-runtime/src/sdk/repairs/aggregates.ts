@@ -2,22 +2,26 @@ import type { CombineFn } from "apache-beam";
 import { requireForSerialization } from "apache-beam/serialization";
 import * as stock from "apache-beam/transforms/combiners";
 import * as ours from "../../aggregates";
-import { addToTotal, emptyTotal, meanOf } from "../../aggregates/total";
+import { addToTotal, emptyTotal, meanOf, type Total } from "../../aggregates/total";
 import type { Repair } from "./repair";
 
 type AnyCombineFn = CombineFn<unknown, unknown, unknown>;
 type Mean = [sum: unknown, count: number];
 
-/** Programs may rely on the SDK's sum of nothing but nulls. */
-const sumOrZero: AnyCombineFn = {
+// Programs may rely on the SDK's counting `true` as 1, and on its sum of nothing but nulls.
+const addLeniently = (total: Total, value: unknown): Total =>
+  addToTotal(total, typeof value === "boolean" ? Number(value) : value);
+const lenientMean: AnyCombineFn = { ...ours.mean, addInput: addLeniently };
+const lenientSum: AnyCombineFn = {
   ...ours.sum,
+  addInput: addLeniently,
   extractOutput: (total): unknown => ours.sum.extractOutput(total) ?? 0,
 };
 
 /** What `combining` uses in place of each of the SDK's aggregates. */
 export const replacements = new Map<unknown, AnyCombineFn>([
-  [stock.sum, sumOrZero],
-  [stock.mean, ours.mean],
+  [stock.sum, lenientSum],
+  [stock.mean, lenientMean],
   [stock.min, ours.min],
   [stock.max, ours.max],
   [stock.count, ours.count],
@@ -30,7 +34,7 @@ function combineAll(fn: AnyCombineFn, values: Iterable<unknown>): unknown {
 }
 
 const add = (a: unknown, b: unknown): unknown =>
-  typeof a === "number" && typeof b === "number" ? a + b : combineAll(sumOrZero, [a, b]);
+  typeof a === "number" && typeof b === "number" ? a + b : combineAll(lenientSum, [a, b]);
 
 const addMeans = (a: Mean, b: Mean): Mean => [add(a[0], b[0]), a[1] + b[1]];
 
@@ -42,7 +46,7 @@ export const aggregates: Repair = {
   name: "aggregates",
   versions: ["2.49.0"],
   apply() {
-    requireForSerialization("@avro-bridge/beam-runtime", { ...ours, sumOrZero });
+    requireForSerialization("@avro-bridge/beam-runtime", { ...ours, lenientSum, lenientMean });
     Object.assign(stock.sum, {
       addInput: add,
       mergeAccumulators: (sums: Iterable<unknown>) => [...sums].reduce(add, 0),
