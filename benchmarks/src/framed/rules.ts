@@ -56,7 +56,7 @@ function theirs(url: string, topic: string): RoundTrip {
   const serializer = new AvroSerializer(client, SerdeType.VALUE, { ...config }, rules);
   const deserializer = new AvroDeserializer(client, SerdeType.VALUE, { ...config }, rules);
   // Its rules change the value that they are given.
-  return async (person) =>
+  return async (person): Promise<unknown> =>
     deserializer.deserialize(topic, await serializer.serialize(topic, { ...person }));
 }
 

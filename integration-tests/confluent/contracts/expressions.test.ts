@@ -281,6 +281,18 @@ describe("migrations", () => {
     );
   });
 
+  test("a record of another subject is not read as if it had been migrated", async () => {
+    await the.register(widget("height"), renaming("size", "height"));
+    const stranger = the.serde({
+      topic: "other",
+      version: undefined,
+      schema: widget("width"),
+      autoRegister: true,
+    });
+    const error = await failureOf(the.serde().decode(await stranger.encode({ width: 1 })));
+    expect(error).toMatchObject({ family: "data", code: "RULE_FAILED" });
+  });
+
   test("an encrypted field can be renamed", async () => {
     await the.register(person, { domainRules: [encrypt()] });
     const payload = await the.serde().encode(ann);

@@ -1,10 +1,10 @@
 import { AvroBridgeError, type SchemaId } from "@avro-bridge/core-codec";
-import { amendError } from "@avro-bridge/core-codec/internal/support";
+import { amendError, dataError } from "@avro-bridge/core-codec/internal/support";
 import { onceEach } from "../client/once";
-import type { RestApi } from "../client/rest-api";
+import { describeSubject, type RestApi } from "../client/rest-api";
 import type { SchemaStore } from "../client/schema-store";
 import type { ConfluentSchema } from "../client/types";
-import { type ActiveRule, activeRules, isEncryption } from "./active-rules";
+import { type ActiveRule, activeRules, isEncryption, unsupportedRule } from "./active-rules";
 import type { ContractSettings } from "./contract-options";
 import type * as Rewriting from "./rewriting";
 import { formOf, VersionHistory } from "./version-history";
@@ -117,7 +117,7 @@ export class Contracts {
         : { ...(await this.#byId(pinned.id, subject)), version: pinned.version };
     try {
       const reader = chosen ?? (subject && (await this.#history.matching(pinned.schema, subject)));
-      const migrations = reader && subject && (await this.#migrations(writer, reader, subject));
+      const migrations = reader && (await this.#migrations(writer, reader, subject));
       if (migrations) return { reader: reader.id, migrations };
     } catch (error) {
       // A login may be good for schemas by id only. With no sign of a contract, that must do.
@@ -130,9 +130,19 @@ export class Contracts {
   async #migrations(
     writer: ConfluentSchema,
     reader: ConfluentSchema,
-    subject: string,
+    knownSubject: string | undefined,
   ): Promise<Ticket["migrations"]> {
+    const [upgrade] = activeRules(reader, "migrationRules", "UPGRADE", this.#settings.java);
+    const subject = knownSubject ?? (await this.#history.onlySubjectOf(reader));
+    if (subject === undefined) {
+      if (!upgrade) return undefined;
+      throw unsupportedRule(upgrade, 'versions belong to a subject; give "topic" or "subject"');
+    }
     const from = await this.#history.versionOf(writer, subject);
+    if (!from && upgrade) {
+      const problem = `the writer schema is no version of ${describeSubject(subject)}, so nothing says how to migrate its records`;
+      throw dataError("RULE_FAILED", problem);
+    }
     const to = from && (await this.#history.versionOf(reader, subject));
     if (!from || !to || from === to) return undefined;
     const direction = from < to ? "UPGRADE" : "DOWNGRADE";

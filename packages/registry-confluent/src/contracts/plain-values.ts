@@ -115,10 +115,13 @@ export function fromPlain(
 }
 
 /** Zero is the same in every unit. */
-const isKept = (before: unknown, after: unknown): boolean =>
-  isBytes(before) && isBytes(after)
-    ? Buffer.compare(before, after) === 0 && before.some((byte) => byte !== 0)
-    : typeof before !== "object" && String(before) === String(after) && String(before) !== "0";
+function isKept(before: unknown, after: unknown): boolean {
+  if (isBytes(before) && isBytes(after)) {
+    return Buffer.compare(before, after) === 0 && before.some((byte) => byte !== 0);
+  }
+  const integer = integerOf(before, 64);
+  return Boolean(integer) && integer === integerOf(after, 64);
+}
 
 function integerOf(plain: unknown, bits: number): bigint | undefined {
   // A number beyond 2^53 has been rounded on its way.
