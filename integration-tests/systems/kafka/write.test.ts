@@ -30,7 +30,10 @@ beforeAll(() =>
     { name: "large", config: { "max.message.bytes": "20000000" } },
     { name: "compact", config: { "cleanup.policy": "compact" } },
     ...["junk", "junk-dead", "windowed", "quota", "converted"],
-    ...["pointers", "parts"].map((name) => ({ name, config: { "max.message.bytes": "5000" } })),
+    ...["pointers", "parts", "deep"].map((name) => ({
+      name,
+      config: { "max.message.bytes": "5000" },
+    })),
     { name: "keyed-dead", config: { "cleanup.policy": "compact" } },
     ...["strict", "strict-calls"].map((name) => ({
       name,
@@ -202,6 +205,15 @@ describe("records that the broker refuses", () => {
         '(topic "orders", partition 3, offset 7)',
       ),
   );
+
+  test("also when several requests have gone before it, and more are filling", async () => {
+    const messages = numbers(27_000).map((n) => ({
+      ...origin,
+      offset: BigInt(n),
+      value: Buffer.alloc(n === 15_000 ? 6000 : 0),
+    }));
+    await expect(write(at("deep"), messages)).rejects.toThrow("partition 3, offset 15000)");
+  });
 
   test("withDeadLetters() sets aside just those, and writes the rest in order", async () => {
     const bad: Record<number, object> = {

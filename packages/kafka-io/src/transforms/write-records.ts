@@ -9,10 +9,11 @@ import { AvroBridgeError } from "@avro-bridge/core-codec";
 import { amendError, infrastructureError } from "@avro-bridge/core-codec/internal/support";
 import { hasCode, warn } from "../client/failures";
 import { BatchBuilder } from "../records/batch-builder";
-import { describeOrigin, type Origin, type OutgoingRecord } from "../records/kafka-message";
+import { describeOrigin, type OutgoingRecord } from "../records/kafka-message";
 import { Accumulator, type TaggedLoad } from "../write/accumulator";
-import { deadLetterRecord, isDeadLetter, originOf } from "../write/dead-letter-record";
+import { deadLetterRecord, isDeadLetter } from "../write/dead-letter-record";
 import type { Destination } from "../write/destination";
+import { originOf, RecentOrigins } from "../write/origins";
 import { outgoingRecord } from "../write/outgoing-record";
 import { type TryWrite, writeReduced, writeWhole } from "../write/refused-letter";
 import type { Outcome, Refusal } from "../write/topic-sender";
@@ -23,13 +24,15 @@ interface WritePlan extends Destination {
   readonly deadLetters?: boolean;
 }
 
-/** What is remembered of an element until its record is acknowledged. */
-interface Sent extends Origin {
-  /** Only if it may be needed again. */
-  readonly element?: unknown;
+/** An element that may be needed again, should its record be refused. */
+interface Kept {
+  readonly element: unknown;
   /** Outputs a dead letter, with the element's timestamp and windows. */
   readonly setAside?: (letter: DeadLetter) => void;
 }
+
+/** What is remembered of a record until it is acknowledged: its element, or only its origin. */
+type Sent = Kept | number;
 
 /** A kept element holds on to the whole fetch that it is a view of. */
 const MAX_HELD_BYTES = 64 << 20;
@@ -37,6 +40,7 @@ const MAX_HELD_BYTES = 64 << 20;
 /** Writes one bundle. One load is on its way while the next fills, which keeps their order. */
 class BundleWriter implements BundleHandler<unknown, DeadLetter> {
   private readonly written: { count: number };
+  private readonly origins = new RecentOrigins();
   private accumulator?: Accumulator<Sent>;
   private sending?: { task: Background<Outcome>; tags: TaggedLoad<Sent>["tags"] };
   private held = { bytes: 0, buffers: new Set<ArrayBufferLike>() };
@@ -61,12 +65,12 @@ class BundleWriter implements BundleHandler<unknown, DeadLetter> {
       if (plan.deadLetters) return [this.letter({ element, code, message, ...(path && { path }) })];
       throw amendError(error, { message: message + describeOrigin(originOf(element)) });
     }
-    let sent: Sent = originOf(element);
+    let sent: Sent;
     if (isLetter || plan.deadLetters) {
-      sent = { ...sent, element, setAside: plan.deadLetters ? this.bundle.deferred() : undefined };
+      sent = { element, setAside: plan.deadLetters ? this.bundle.deferred() : undefined };
       this.keepsElements = true;
       this.hold(record);
-    }
+    } else sent = this.origins.add(element);
     this.accumulator ??= new Accumulator(io.call("partitionCount", [plan], deadlineMs(plan.kafka)));
     const full = this.accumulator.add(record, sent);
     if (full) this.send(full);
@@ -104,7 +108,8 @@ class BundleWriter implements BundleHandler<unknown, DeadLetter> {
   }
 
   /** Throws unless the element ends up in the topic after all, or among the dead letters. */
-  private recover(refusal: Refusal, { element, setAside, ...origin }: Sent): void {
+  private recover(refusal: Refusal, sent: Sent): void {
+    const { element, setAside }: Partial<Kept> = typeof sent === "number" ? {} : sent;
     const { message } = refusal;
     const letter = isDeadLetter(element) ? element : undefined;
     const tryWrite = this.writerTo(refusal.partition);
@@ -115,6 +120,7 @@ class BundleWriter implements BundleHandler<unknown, DeadLetter> {
     }
     const instead = letter && refusal.isTooLarge && writeReduced(letter, tryWrite);
     if (!instead) {
+      const origin = typeof sent === "number" ? this.origins.get(sent) : originOf(letter?.element);
       const remedy = "; withDeadLetters() sets such records aside";
       throw infrastructureError("BROKER_REFUSED", message + describeOrigin(origin) + remedy);
     }

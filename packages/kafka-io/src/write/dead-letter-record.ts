@@ -2,7 +2,8 @@ import { types } from "node:util";
 import type { DeadLetter, Message } from "@avro-bridge/beam-transforms";
 import { AvroBridgeError } from "@avro-bridge/core-codec";
 import { isObject } from "@avro-bridge/core-codec/internal/support";
-import type { Origin, OutgoingRecord } from "../records/kafka-message";
+import type { OutgoingRecord } from "../records/kafka-message";
+import { originOf } from "./origins";
 import { outgoingRecord } from "./outgoing-record";
 
 export function isDeadLetter(element: unknown): element is DeadLetter {
@@ -32,17 +33,6 @@ function asRecord(element: unknown): OutgoingRecord | undefined {
   }
 }
 
-/** Where an element, or the element of a dead letter, was read. */
-export function originOf(element: unknown): Origin {
-  const message = isDeadLetter(element) ? element.element : element;
-  if (!isObject(message) || !("value" in message)) return {};
-  // A user's own record may have fields of these names.
-  const { topic, partition, offset } = message;
-  const isOrigin =
-    typeof topic === "string" && typeof partition === "number" && typeof offset === "bigint";
-  return isOrigin ? { topic, partition, offset } : {};
-}
-
 /**
  * The failed message with its key, value and headers as they were, and the failure in further
  * headers. It gets the time of writing, as an old one would make retention remove it early.
@@ -51,7 +41,7 @@ export function deadLetterRecord(letter: DeadLetter, asJson = false): OutgoingRe
   const original = asJson ? undefined : asRecord(letter.element);
   // Bare bytes have no origin, though a Buffer has an `offset` of its own.
   const isMessage = original && letter.element && !types.isUint8Array(letter.element);
-  const source = (isMessage ? letter.element : originOf(letter)) as Partial<Message>;
+  const source = (isMessage ? letter.element : originOf(letter.element)) as Partial<Message>;
   const facts = {
     code: letter.code,
     message: letter.message,

@@ -2,7 +2,8 @@ import { randomUUID } from "node:crypto";
 import type { DeadLetter } from "@avro-bridge/beam-transforms";
 import type { Compression } from "../records/compression";
 import { describeOrigin, type OutgoingRecord } from "../records/kafka-message";
-import { deadLetterRecord, letterHeaders, originOf } from "./dead-letter-record";
+import { deadLetterRecord, letterHeaders } from "./dead-letter-record";
+import { originOf } from "./origins";
 import type { Refusal } from "./topic-sender";
 
 /** Writes one record, and says whether the broker took it. */
@@ -37,7 +38,7 @@ export function writeWhole(letter: DeadLetter, refusal: Refusal, tryWrite: TryWr
 export function writeReduced(letter: DeadLetter, tryWrite: TryWrite): string | undefined {
   const { code, path, schemaId } = letter;
   const brief = { code, message: letter.message.slice(0, LONGEST_MESSAGE), path, schemaId };
-  const origin = originOf(letter);
+  const origin = originOf(letter.element);
   const write = (record: OutgoingRecord): boolean =>
     tryWrite(record) || tryWrite(withNewKey(record));
   if (origin.offset !== undefined) {
