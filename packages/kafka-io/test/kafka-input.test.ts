@@ -100,12 +100,10 @@ test("Java's consumer gets a secret as a reference, so that it stays out of the 
   const consumer = consumerProperties({ kafka, committedOnly: true });
   expect(JSON.stringify(consumer)).not.toContain(KEY);
   expect(consumer).toMatchObject({
-    brokers: "shop.servicebus.windows.net:9093",
-    properties: {
-      "security.protocol": "SASL_SSL",
-      "sasl.username": "$ConnectionString",
-      "sasl.password": { env: "KAFKA_TEST_STREAM" },
-    },
+    "bootstrap.servers": "shop.servicebus.windows.net:9093",
+    "security.protocol": "SASL_SSL",
+    "sasl.username": "$ConnectionString",
+    "sasl.password": { env: "KAFKA_TEST_STREAM" },
   });
 });
 
