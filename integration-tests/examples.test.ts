@@ -80,3 +80,12 @@ test("Avro files", async () => {
     "3000 orders in orders-00000-of-00002.avro orders-00001-of-00002.avro",
   ]);
 });
+
+test("Debezium's change events", async () => {
+  const row = { id: 1, total: "12.30", due: "2024-02-29" };
+  expect((await run("debezium-rows")).map((line) => JSON.parse(line))).toEqual([
+    { ...row, options: {}, deleted: false },
+    { ...row, options: { gift: true }, deleted: false },
+    { ...row, options: { gift: true }, deleted: true },
+  ]);
+});

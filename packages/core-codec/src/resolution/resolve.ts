@@ -146,7 +146,12 @@ function recordsOf({ branches }: UnionType): RecordType[] {
 }
 
 function mismatch(reason: MismatchKind, writer: AvroType, reader: AvroType, more = ""): Mismatch {
-  const problem = `the writer's ${describe(writer)} cannot be read as the reader's ${describe(reader)}`;
+  // One logical type may be stored in two ways.
+  const isAlike = describe(writer) === describe(reader) && writer.kind !== reader.kind;
+  const [from, to] = [writer, reader].map(
+    (type) => describe(type) + (isAlike ? ` in ${type.kind}` : ""),
+  );
+  const problem = `the writer's ${from} cannot be read as the reader's ${to}`;
   return { kind: "mismatch", reason, problem: problem + more };
 }
 

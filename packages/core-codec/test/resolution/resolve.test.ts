@@ -127,6 +127,11 @@ test.each<[unknown, unknown, string]>([
   [fixed("F", 1), fixed("F", 2), "their sizes are 1 and 2"],
   [symbols("E", ["A"]), symbols("Other", ["A"]), "an alias in the reader would join them"],
   [symbols("E", ["A"]), symbols("E", ["B"]), 'lacks "A", and has no default'],
+  [
+    { ...decimal(9, 2), type: "fixed", name: "F", size: 8 },
+    decimal(9, 2),
+    "decimal(9,2) in fixed cannot be read as the reader's decimal(9,2) in bytes",
+  ],
   [decimal(9, 2), decimal(9, 4), "decimal(9,2) cannot be read as the reader's decimal(9,4)"],
   [MILLIS, ["null", logical("long", "timestamp-micros")], "would change their meaning"],
   [logical("int", "time-millis"), logical("long", "time-micros"), "would change their meaning"],
