@@ -1,7 +1,7 @@
 // The file transforms on each store's emulator, beside the vendor's plain transfer of as many bytes.
 import { execFile } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -11,6 +11,7 @@ import type { Outcome, Run } from "./one-run";
 
 const SIZES_MIB = [40, 400];
 const recordBytes = 1024;
+const noise = randomBytes(2 ** 20);
 const PAIRS = [
   ["write", "upload"],
   ["read", "download"],
@@ -28,7 +29,9 @@ async function main(path: string): Promise<void> {
     const emulator = await startEmulator(vendor);
     try {
       for (const size of SIZES_MIB) {
-        writeFileSync(path, randomBytes(size * 2 ** 20));
+        // A little at a time, as a child's peak starts at this process's size.
+        writeFileSync(path, "");
+        for (let mib = 0; mib < size; mib++) appendFileSync(path, noise);
         const run = {
           vendor,
           url: emulator.url,

@@ -1,3 +1,4 @@
+export type { Secret } from "@avro-bridge/registry-http";
 export type { FilePart } from "./read/read-fns";
 export { ReadFromAvroFiles, type ReadFromAvroFilesOptions } from "./read/read-from-avro-files";
 export type {
