@@ -1,7 +1,7 @@
 import path from "node:path";
 import { configurationError } from "@avro-bridge/core-codec/internal/support";
 import { choosePackages, stagedManifest } from "./choose-packages";
-import { findProject, type InstalledPackage } from "./installed-package";
+import { enclosingPackages, findProject, type InstalledPackage } from "./installed-package";
 import { locateFiles, locateModules, type NeededFile } from "./locate-modules";
 import { filesOf, pack } from "./pack";
 import { packInstallation } from "./pack-installation";
@@ -35,7 +35,19 @@ function namedProject(): InstalledPackage {
   return { ...project, manifest: { name: "beam-pipeline", version: "0.0.0", ...project.manifest } };
 }
 
-/** Compiled code is often in .gitignore, which npm obeys; the job would fail only on the cluster. */
+/**
+ * A step's own script, with the package.json files that say what kind it is. Compiled code is often
+ * in .gitignore, which npm obeys. Ignored data is not added, as it may be a secret.
+ */
+function codeOfStep({ name, file, owner }: NeededFile): string[] {
+  if (name !== undefined || !/\.[cm]?js$/.test(file)) return [];
+  const manifests = enclosingPackages(path.dirname(file))
+    .filter(({ folder }) => folder.startsWith(owner.folder + path.sep))
+    .map(({ folder }) => path.join(folder, "package.json"));
+  return [file, ...manifests].map((needed) => path.relative(owner.folder, needed));
+}
+
+/** The job would otherwise fail only on the cluster. */
 function checkIsPacked({ name, file, owner }: NeededFile, files: readonly string[]): void {
   const relative = path.relative(owner.folder, file);
   if (files.some((packed) => path.normalize(packed) === relative)) return;
@@ -60,10 +72,9 @@ export async function stagePackages(folder: string, staging: Staging): Promise<S
   const owners = located.map(({ owner }) => owner);
   const staged = choosePackages(project, owners);
   async function checkedFilesOf(installed: InstalledPackage): Promise<string[]> {
-    const files = await filesOf(installed);
-    for (const module of located) {
-      if (module.owner.folder === installed.folder) checkIsPacked(module, files);
-    }
+    const needed = located.filter(({ owner }) => owner.folder === installed.folder);
+    const files = [...new Set([...(await filesOf(installed)), ...needed.flatMap(codeOfStep)])];
+    for (const module of needed) checkIsPacked(module, files);
     return files;
   }
 
