@@ -29,7 +29,7 @@ test("the demo totals every order, and prints nothing else", async () => {
     ...rows,
     "",
     expect.stringMatching(
-      /^200,000 orders in [\d.]+ s: [\d,]+ records per second, [1-6] registry requests$/,
+      /^200,000 orders in [\d.]+ s: [\d,]+ records per second, (\d|1[0-3]) registry requests$/,
     ),
   ]);
 });

@@ -29,12 +29,6 @@ async function onWorker(files: Record<string, string>, change?: Record<string, s
   return stdout.trim() || stderr;
 }
 
-// Node 20.17 and 20.18 have no `require` for ES modules, and say so.
-const esm = (expected) =>
-  !/^20\.1[78]\./.test(process.versions.node)
-    ? expected
-    : expect.stringContaining("workers need Node 20.19");
-
 const place = {
   "place.js": 'const place = process.env.PLACE ?? "driver"; exports.where = () => place;',
 };
@@ -56,7 +50,7 @@ test("an ES module's named, default and namespace exports, and import()", async 
       export const named = () => place;`,
     "late.mjs": 'export const late = "late";',
   };
-  expect(await onWorker(files)).toEqual(esm("worker,worker,worker,late,main.mjs"));
+  expect(await onWorker(files)).toBe("worker,worker,worker,late,main.mjs");
 });
 
 test("a step in an ES module has `require`", async () => {

@@ -1,4 +1,5 @@
 import { Module } from "node:module";
+import { configurationError } from "@avro-bridge/core-codec/internal/support";
 import type * as Library from "@platformatic/kafka" with { "resolution-mode": "import" };
 
 export type {
@@ -20,8 +21,14 @@ let loaded: typeof Library | undefined;
  * Jest's own `require` and `import` refuse, so Node's loader is called directly.
  */
 export function library(): typeof Library {
-  loaded ??= new Module(__filename).require(
-    require.resolve("@platformatic/kafka"),
-  ) as typeof Library;
-  return loaded;
+  try {
+    loaded ??= new Module(__filename).require(
+      require.resolve("@platformatic/kafka"),
+    ) as typeof Library;
+    return loaded;
+  } catch (cause) {
+    if ((cause as { code?: string }).code !== "ERR_REQUIRE_ESM") throw cause;
+    const message = `Kafka needs Node 20.19.4 or later, and this is ${process.version}`;
+    throw configurationError("MISSING_DEPENDENCY", message, { cause });
+  }
 }

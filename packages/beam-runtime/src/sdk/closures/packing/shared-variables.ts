@@ -11,7 +11,7 @@ interface User {
   readonly variable: Variable;
   readonly node: FunctionNode;
   readonly place: Place;
-  /** Nothing for a file's top level, which exists once. */
+  /** Nothing for an ES module's top level, which exists once. */
   readonly scope?: Scope;
 }
 
@@ -40,8 +40,12 @@ export class SharedVariables {
     place: Place,
   ): void {
     const scope = scopes.find(({ object }) => variable.name in object);
-    const isOutermost = scope === scopes.findLast(({ description }) => description !== "Script");
-    const user = { variable, node, place, scope: isOutermost ? undefined : scope };
+    const user = {
+      variable,
+      node,
+      place,
+      scope: scope?.description === "Module" ? undefined : scope,
+    };
     addTo(this.byName, `${location?.scriptId} ${variable.name}`, user);
   }
 

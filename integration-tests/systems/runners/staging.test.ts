@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { type RecordingJobService, recordingJobServices } from "./support/job-service";
-import { link, succeed, temporaryFolders, writeFiles } from "./support/project";
+import { type RecordingJobService, recordingJobServices } from "../../runners/support/job-service";
+import { link, succeed, temporaryFolders, writeFiles } from "../../runners/support/project";
 
 jest.setTimeout(300_000);
 
