@@ -7,7 +7,12 @@ const path = require("node:path");
 
 /** What the SDK loads, outside its Pub/Sub connector. It declares more than this, and less. */
 const LOADED_BY_SDK = [
-  ...["@grpc/grpc-js", "@protobuf-ts/grpc-transport", "@protobuf-ts/runtime", "@protobuf-ts/runtime-rpc"],
+  ...[
+    "@grpc/grpc-js",
+    "@protobuf-ts/grpc-transport",
+    "@protobuf-ts/runtime",
+    "@protobuf-ts/runtime-rpc",
+  ],
   ...["bson", "capture-console", "fast-deep-equal", "find-git-root", "long", "protobufjs"],
   ...["queue-typescript", "serialize-closures", "uuid", "yargs"],
 ];
@@ -28,7 +33,9 @@ function copySdk(root, target) {
   for (const folder of folders) {
     const manifest = manifestIn(folder);
     // The user's own types of Node must be the only ones.
-    const declared = Object.keys(manifest.dependencies ?? {}).filter((name) => name !== "@types/node");
+    const declared = Object.keys(manifest.dependencies ?? {}).filter(
+      (name) => name !== "@types/node",
+    );
     const dependencies = {};
     for (const name of folder === sdk ? LOADED_BY_SDK : declared) {
       folders.add(find(name, folder));

@@ -66,8 +66,7 @@ export type RequiredField<T, Defaults> = {
 /** {@link Encodable}, for a record. */
 export type EncodableRecord<T, Schema, Defaults> = {
   readonly [Name in keyof T]?:
-    | Encodable<T[Name], Schema, Name>
-    | (string extends Defaults ? null : never);
+    Encodable<T[Name], Schema, Name> | (string extends Defaults ? null : never);
 } & ([RequiredField<T, Defaults>] extends [never]
   ? unknown
   : { readonly [Name in RequiredField<T, Defaults>]: Encodable<T[Name], Schema, Name> });
