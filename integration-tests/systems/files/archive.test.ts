@@ -38,7 +38,7 @@ const sink = (options = {}) =>
   });
 
 /** What fastavro finds in the bucket. */
-function archived() {
+async function archived() {
   const paths = published().map((name, index) => {
     writeFileSync(local(`${index}`), store.get(name));
     return local(`${index}`);

@@ -55,9 +55,12 @@ describe.each(RUNNERS)("on %s, with workers in other processes", (runner) => {
     expect(cluster.saved("slow")).toEqual(COMPLETE);
 
     const met = cluster.saved("met").map((note) => note.split(" ")[1]);
-    const fetched = (await proxy.requests()).map(({ path }) => /ids\/(\d+)/.exec(path)?.[1]);
+    const paths = (await proxy.requests()).map(({ path }) => path);
+    const fetched = paths.flatMap((path) => /ids\/(\d+)(\?|$)/.exec(path)?.[1] ?? []);
     expect(new Set(met).size).toBe(3);
     expect(fetched.sort()).toEqual(met.sort());
+    // The other requests look for migration rules, a few for each id that a worker meets.
+    expect(paths.length).toBeLessThanOrEqual(8 * met.length);
   });
 
   test("a registry that fails for a while and returns loses nothing", async () => {
