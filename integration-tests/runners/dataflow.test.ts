@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { chmodSync } from "node:fs";
 import path from "node:path";
+import "@avro-bridge/beam-runtime";
 import * as beam from "apache-beam";
 import { ArtifactFilePayload, DockerPayload } from "apache-beam/proto/beam_runner_api";
 import { runPipeline } from "@avro-bridge/beam-transforms";

@@ -1,3 +1,4 @@
+import "@avro-bridge/beam-runtime";
 import * as beam from "apache-beam";
 import { CreateValues, runPipeline } from "@avro-bridge/beam-transforms";
 import { checkout, run } from "./support/project";

@@ -1,4 +1,5 @@
 import { status } from "@grpc/grpc-js";
+import "@avro-bridge/beam-runtime";
 import * as beam from "apache-beam";
 import { JobState_Enum as State } from "apache-beam/proto/beam_job_api";
 import { ArtifactFilePayload } from "apache-beam/proto/beam_runner_api";

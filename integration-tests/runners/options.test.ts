@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import "@avro-bridge/beam-runtime";
 import * as beam from "apache-beam";
 import { ExternalPayload } from "apache-beam/proto/beam_runner_api";
 import { runPipeline } from "@avro-bridge/beam-transforms";

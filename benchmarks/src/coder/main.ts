@@ -1,5 +1,7 @@
 // Our shuffle coder beside the SDK's own, on values that both can carry.
 import { createRequire } from "node:module";
+// Lets the stock SDK load on a current Node, and repairs nothing.
+import "@avro-bridge/beam-runtime/internal/closures";
 import "apache-beam";
 import { type Coder, Context } from "apache-beam/coders/coders";
 import { GeneralObjectCoder } from "apache-beam/coders/js_coders";

@@ -1,6 +1,7 @@
 // What the workers run. They load this file by its path.
 import { appendFileSync } from "node:fs";
 import { createEncoder } from "@avro-bridge/core-codec";
+import "@avro-bridge/beam-runtime";
 import { requireForSerialization } from "apache-beam/serialization";
 
 export const schema = {

@@ -1,3 +1,4 @@
+import "@avro-bridge/beam-runtime";
 import * as beam from "apache-beam";
 import { CreateValues, FromAvro, runPipeline } from "@avro-bridge/beam-transforms";
 import { AvroBridgeError } from "@avro-bridge/core-codec";

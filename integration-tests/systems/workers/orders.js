@@ -1,5 +1,6 @@
 // Orders in three schema versions. In JavaScript, as workers load this file themselves.
 const { createEncoder } = require("@avro-bridge/core-codec");
+require("@avro-bridge/beam-runtime");
 const { requireForSerialization } = require("apache-beam/serialization");
 
 const fields = [

@@ -2,6 +2,7 @@
 const { createHash } = require("node:crypto");
 const { appendFileSync, writeFileSync } = require("node:fs");
 const { inspect } = require("node:util");
+require("@avro-bridge/beam-runtime");
 const { IntervalWindow } = require("apache-beam");
 const { requireForSerialization } = require("apache-beam/serialization");
 

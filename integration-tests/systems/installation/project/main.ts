@@ -1,5 +1,4 @@
 // A user's job. The tests compile it as CommonJS and as an ES module.
-import * as beam from "apache-beam";
 import {
   CreateValues,
   FromConfluentAvro,
@@ -8,6 +7,7 @@ import {
 } from "@avro-bridge/beam-transforms";
 import "@avro-bridge/kafka-io";
 import { startLocalRegistry } from "@avro-bridge/registry-confluent/local";
+import * as beam from "apache-beam";
 import { centsOf } from "./money.cjs";
 
 interface Order {

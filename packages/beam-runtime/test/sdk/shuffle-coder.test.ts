@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
 import { runInNewContext } from "node:vm";
+import "@avro-bridge/beam-runtime";
 import { GlobalWindow, IntervalWindow } from "apache-beam";
 import { requireForSerialization } from "apache-beam/serialization";
 import fc from "fast-check";

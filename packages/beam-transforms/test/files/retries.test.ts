@@ -1,5 +1,6 @@
 // The direct runner has one bundle and never retries, so these tests play a runner's part.
 import fs from "node:fs";
+import "@avro-bridge/beam-runtime";
 import { Timing } from "apache-beam";
 import { joinDrafts } from "../../dist/files/write/drafts";
 import { publishShards } from "../../dist/files/write/publish-shards";

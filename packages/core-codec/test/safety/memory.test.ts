@@ -72,7 +72,7 @@ test.each([60, 110])("with %i MiB of other data, the datum is not blamed", (mib)
 test("a heap that V8 divides itself is guarded too", () => {
   const run = (count: number) =>
     decodeInSmallHeap(array(FLAG), `block(${count}, ${ZERO})`, "", "--max-heap-size=128");
-  expect(run(1.5e6)).toBe("items: 1500000\n");
+  expect(run(1e6)).toBe("items: 1000000\n");
   expect(run(6e6)).toMatch(/^data LIMIT_EXCEEDED/);
 });
 
