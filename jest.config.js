@@ -6,6 +6,13 @@ const common = {
   transform: { "\\.ts$": ["ts-jest", { tsconfig: "tsconfig.base.json" }] },
 };
 
+// These start a process for nearly every case, which would take `npm test` past five minutes.
+const programs = [
+  "<rootDir>/packages/cli/test/",
+  "<rootDir>/packages/beam-runtime/test/(worker-pool|closures/modules)",
+  "<rootDir>/integration-tests/(runners/|entry-points)",
+];
+
 module.exports = {
   testTimeout: 120_000,
   // By default a machine of two cores would run one file at a time.
@@ -18,7 +25,17 @@ module.exports = {
         "<rootDir>/packages/*/test/**/*.test.ts",
         "<rootDir>/integration-tests/**/*.test.ts",
       ],
-      testPathIgnorePatterns: ["/node_modules/", "<rootDir>/integration-tests/systems/"],
+      testPathIgnorePatterns: [
+        "/node_modules/",
+        "<rootDir>/integration-tests/systems/",
+        ...programs,
+      ],
+    },
+    {
+      ...common,
+      displayName: "programs",
+      testRegex: programs.map((start) => `${start.replace("<rootDir>", "")}.*\\.test\\.ts$`),
+      roots: ["<rootDir>/packages", "<rootDir>/integration-tests"],
     },
     {
       ...common,
