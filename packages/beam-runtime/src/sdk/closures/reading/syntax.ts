@@ -27,7 +27,7 @@ export function parse(text: string, sourceType: "module" | "script"): Program | 
 export function freeReferences(program: Program): Node[] {
   const { analyze } = load("eslint-scope") as typeof import("eslint-scope");
   const { globalScope } = analyze(program, { ecmaVersion: 2026, sourceType: "script" });
-  return globalScope!.through.map(({ identifier }) => identifier);
+  return globalScope.through.map(({ identifier }) => identifier);
 }
 
 /** Every node under the root, each with its parent. */
